@@ -1,0 +1,58 @@
+PYTHON ?= python3
+CODE   ?= wifi-648-1/2
+CORE   ?= build/$(subst /,_,$(notdir $(wildcard $(CODE)))$(if $(wildcard $(CODE)),,$(subst :,_,$(subst =,,$(CODE)))))
+BOARD  ?= ulx3s-85f
+SIM    ?= verilator
+FRAMES ?= 200
+EBN0   ?= 1:3:0.5
+# Further options for `ldpcgen verilog`, such as OPTIONS="--lean --target ecp5".
+OPTIONS ?=
+
+BIN     := .venv/bin
+LDPCGEN := $(BIN)/ldpcgen
+FOLDERS := model hdl gen sim boards cli
+
+.PHONY: setup verilog cosim ber synth bitstream lint test test-full lock
+
+setup: .venv/installed
+
+.venv/installed: requirements.lock pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --no-compile --no-deps -r requirements.lock
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation -e .
+	touch $@
+
+verilog: setup
+	$(LDPCGEN) verilog '$(CODE)' -o '$(CORE)' $(OPTIONS)
+
+cosim: verilog
+	$(LDPCGEN) cosim '$(CORE)' --sim $(SIM) --frames $(FRAMES)
+
+ber: verilog
+	$(LDPCGEN) ber '$(CORE)' --ebn0 $(EBN0)
+
+synth: verilog
+	$(LDPCGEN) synth '$(CORE)' --board $(BOARD)
+
+bitstream: verilog
+	$(LDPCGEN) bitstream '$(CORE)' --board $(BOARD)
+
+# mypy needs the folders under their installed names, so it reads them through links.
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/typed/ldpcgen
+	for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/typed/ldpcgen/$$folder; done
+	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p ldpcgen
+
+test: lint
+	$(BIN)/pytest -n 2 --dist worksteal -m 'not full'
+
+test-full: lint
+	$(BIN)/pytest -n 2 --dist worksteal
+
+# Pins the newest versions that pyproject.toml allows.
+lock:
+	$(PYTHON) -m venv --clear build/lock
+	build/lock/bin/pip install --quiet --no-compile --upgrade '.[dev]' setuptools
+	build/lock/bin/pip freeze --all --exclude ldpcgen --exclude pip > requirements.lock

@@ -1,0 +1,1 @@
+"""Board tops, the Yosys and nextpnr flow, and the host link."""

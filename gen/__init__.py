@@ -1,0 +1,1 @@
+"""From a wish to a core folder: Verilog, manifest and data sheet."""

@@ -1,0 +1,1 @@
+"""Decoders: their settings, the plain versions that define them, and the fast kernels."""

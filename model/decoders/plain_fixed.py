@@ -1,0 +1,39 @@
+"""The definition of the fixed-point decoder. The fast kernel and the Verilog are both tested equal to it."""
+
+import numpy as np
+
+from ..arrays import Integers
+from ..code import Code
+from .arithmetic import Arithmetic
+from .layers import Layers
+
+
+def decode_frame(
+    code: Code, layers: Layers, arithmetic: Arithmetic, port: Integers, *, iterations: int, early_stop: bool
+) -> tuple[Integers, bool, int]:
+    """Decode n port bytes. Returns the posteriors, whether their signs satisfy every check, and the passes run."""
+    posterior = arithmetic.narrow(port)
+    messages = np.zeros(code.ones, np.int32)
+    for iteration in range(1, iterations + 1):
+        for group in layers:
+            change = np.zeros(code.n, np.int32)
+            for check in group:
+                edges = slice(code.h.indptr[check], code.h.indptr[check + 1])
+                columns = code.h.indices[edges]
+                replies = _replies(posterior[columns] - messages[edges], arithmetic)
+                change[columns] += replies - messages[edges]
+                messages[edges] = replies
+            posterior = arithmetic.saturate(posterior + change)
+        success = code.satisfies((posterior < 0).astype(np.uint8))
+        if success and early_stop:
+            return posterior, True, iteration
+    return posterior, success, iterations
+
+
+def _replies(incoming: Integers, arithmetic: Arithmetic) -> Integers:
+    """To each bit: the least corrected size among the other bits, with the product of their signs."""
+    others = ~np.eye(len(incoming), dtype=bool)
+    sizes = arithmetic.correct(arithmetic.magnitude(incoming))
+    least = np.where(others, sizes, arithmetic.message_limit).min(axis=1, initial=arithmetic.message_limit)
+    negative = (others & (incoming < 0)).sum(axis=1) % 2
+    return np.where(negative, -least, least).astype(np.int32)

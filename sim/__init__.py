@@ -1,0 +1,1 @@
+"""Co-simulation, Monte-Carlo runs and plots."""
