@@ -1,0 +1,129 @@
+"""``manifest.json``: a core's specification on disk. Loading takes it as stored and works nothing out again."""
+
+import dataclasses
+import json
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..model.code import Code
+from ..model.decoders.layers import Layers
+from ..model.decoders.settings import DecoderSettings
+from ..model.errors import InputError
+from .spec import Core, CoreSpec, DecoderSpec, EncoderSpec
+
+FORMAT = 1
+FILE_NAME = "manifest.json"
+
+
+def manifest(spec: CoreSpec) -> dict[str, Any]:
+    settings, arithmetic = spec.settings, spec.settings.arithmetic
+    stored: dict[str, Any] = {
+        "format": FORMAT,
+        "generator": f"ldpcgen {version('ldpcgen')}",
+        "name": spec.name,
+        "target": spec.target,
+        "settings": dataclasses.asdict(settings),
+        **{role: dataclasses.asdict(module) for role, module in spec.modules.items()},
+    }
+    if spec.decoder:
+        stored["decoder"] |= {"iterations": settings.iterations, "in_scale": arithmetic.in_scale if arithmetic else 1}
+    stored["codes"] = [
+        {**code.to_dict(), "k": code.k, "transmitted": code.transmitted, "layers": [_runs(group) for group in layers]}
+        for code, layers in zip(spec.codes, spec.layers, strict=True)
+    ]
+    return stored
+
+
+def manifest_text(spec: CoreSpec) -> str:
+    """Indented JSON in which a code's long lists take a line each."""
+
+    def text(value: Any, indent: str) -> str:
+        inner = indent + "  "
+        if isinstance(value, dict) and value:
+            lines = [f"{inner}{json.dumps(key)}: {text(item, inner)}" for key, item in value.items()]
+            return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[" + ", ".join(text(item, indent) for item in value) + "]"
+        return json.dumps(value, separators=(",", ":"))
+
+    return text(manifest(spec), "") + "\n"
+
+
+def load_core(folder: str | Path) -> Core:
+    """Open a folder that ``generate`` wrote, in this release or an earlier one."""
+    path = Path(folder) / FILE_NAME
+    if not path.is_file():
+        raise InputError(f"{folder} is not a core folder: it has no {FILE_NAME}. Make one with `ldpcgen verilog`")
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format"] != FORMAT:
+            raise InputError(f"it has format {stored['format']!r} and this release reads {FORMAT}; upgrade ldpcgen")
+        return Core(Path(folder), _spec(stored))
+    except (ValueError, KeyError, TypeError) as error:
+        cause = f"the key {error} is missing" if isinstance(error, KeyError) else str(error)
+        raise InputError(f"cannot read {path}: {cause}") from error
+
+
+def check_name(name: str) -> None:
+    """A core's name goes into module and file names, so it must be an identifier."""
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
+        raise InputError(f"the name must be a letter and up to 63 letters, digits or underscores, got {name!r}")
+
+
+def _spec(stored: dict[str, Any]) -> CoreSpec:
+    check_name(stored["name"])
+    codes = tuple(Code.from_dict(entry) for entry in stored["codes"])
+    if not codes:
+        raise InputError("it lists no code")
+    return CoreSpec(
+        name=stored["name"],
+        target=stored["target"],
+        codes=codes,
+        layers=tuple(_layers(entry["layers"], code) for entry, code in zip(stored["codes"], codes, strict=True)),
+        settings=_validated(DecoderSettings, stored, "settings"),
+        decoder=_validated(DecoderSpec, stored, "decoder") if "decoder" in stored else None,
+        encoder=_validated(EncoderSpec, stored, "encoder") if "encoder" in stored else None,
+    )
+
+
+def _validated(kind: type, stored: dict[str, Any], key: str) -> Any:
+    import pydantic
+
+    try:
+        return pydantic.TypeAdapter(kind).validate_python(stored[key])
+    except pydantic.ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"{'.'.join(map(str, (key, *first['loc'])))}: {first['msg']}") from error
+
+
+def _runs(checks: np.ndarray) -> list[int]:
+    """A group as first, step, count, first, step, count, ...; a block row takes one such run."""
+    runs: list[int] = []
+    for check in checks.tolist():
+        if runs and runs[-1] == 1:
+            runs[-2:] = check - runs[-3], 2
+        elif runs and check == runs[-3] + runs[-2] * runs[-1]:
+            runs[-1] += 1
+        else:
+            runs += check, 1, 1
+    return runs
+
+
+def _layers(groups: list[list[int]], code: Code) -> Layers:
+    if sum(abs(count) for runs in groups for count in runs[2::3]) > code.m:
+        raise InputError(f"the layers of {code.name} list more than its {code.m} checks")
+    layers = Layers.of(
+        [
+            first + step * i
+            for first, step, count in zip(runs[::3], runs[1::3], runs[2::3], strict=True)
+            for i in range(count)
+        ]
+        for runs in groups
+    )
+    if not np.array_equal(np.sort(layers.checks), np.arange(code.m)):
+        raise InputError(f"the layers of {code.name} do not list each of its {code.m} checks once")
+    return layers

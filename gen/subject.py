@@ -1,0 +1,75 @@
+"""The one function that turns a command's CODE or CORE into objects."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..model.code import Code
+from ..model.decoders.settings import DecoderOptions
+from ..model.errors import InputError
+from .manifest import load_core
+from .spec import Core
+
+if TYPE_CHECKING:
+    from ..model import Decoder
+
+
+@dataclass(frozen=True, kw_only=True)
+class CodeOptions:
+    """``code`` picks one of a core's codes; ``z`` is the circulant size of a file that lacks it."""
+
+    code: str | None = None
+    z: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A code, and the core that it came from, if any."""
+
+    code: Code
+    core: Core | None = None
+
+    def decoder(self, options: DecoderOptions | None = None) -> "Decoder":
+        """For a core, its golden model with any options laid over it; for a code, what the options ask for."""
+        from ..model import Decoder
+
+        options = options or DecoderOptions()
+        if self.core is None:
+            return Decoder(self.code, options.settle())
+        spec = self.core.spec
+        settings = options.settle(spec.settings)
+        layers = spec.layers[spec.codes.index(self.code)] if settings.schedule == spec.settings.schedule else None
+        return Decoder(self.code, settings, layers)
+
+
+def resolve(text: str | Path, options: CodeOptions | None = None) -> Subject:
+    """``text`` is a core folder, a matrix file, a catalogue name or a family expression."""
+    from ..model import load_code
+
+    options = options or CodeOptions()
+    if not _is_folder(text):
+        if options.code is not None:
+            raise InputError(f"--code picks one code of a core folder, and {text} is not a folder")
+        return Subject(load_code(str(text), z=options.z))
+    if options.z is not None:
+        raise InputError(f"--z is for matrix files; the core {text} has its own circulant size")
+    core = load_core(text)
+    return Subject(_pick(core, options.code), core)
+
+
+def _is_folder(text: str | Path) -> bool:
+    try:
+        return bool(str(text)) and Path(text).is_dir()
+    except OSError:  # a long family expression is no valid file name
+        return False
+
+
+def _pick(core: Core, name: str | None) -> Code:
+    codes = {code.name: code for code in core.spec.codes}
+    if name is None and len(codes) == 1:
+        return core.spec.codes[0]
+    if name not in codes:
+        listed = ", ".join(list(codes)[:12]) + (", ..." if len(codes) > 12 else "")
+        problem = "has several codes" if name is None else f"has no code {name!r}"
+        raise InputError(f"the core {core.folder} {problem}; pick one with --code: {listed}")
+    return codes[name]
