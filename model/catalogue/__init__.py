@@ -1,0 +1,41 @@
+"""Codes by name. Every module below this folder that has ``ENTRIES`` is found by itself."""
+
+import importlib
+import pkgutil
+from dataclasses import replace
+from functools import cache
+
+from ..code import Code
+from .entries import Family, Series
+
+
+@cache
+def _entries() -> list[Series | Family]:
+    modules = (importlib.import_module(found.name) for found in pkgutil.walk_packages(__path__, f"{__name__}."))
+    return [entry for module in modules for entry in getattr(module, "ENTRIES", ())]
+
+
+def series() -> list[Series]:
+    return [entry for entry in _entries() if isinstance(entry, Series)]
+
+
+def families() -> list[Family]:
+    return [entry for entry in _entries() if isinstance(entry, Family)]
+
+
+def code_names() -> list[str]:
+    """Every name in the catalogue."""
+    return [name for entry in series() for name in entry.builders]
+
+
+def look_up(text: str) -> Code | None:
+    """The code that a catalogue name or a family expression stands for, in either case; else None."""
+    name = text.strip().lower()
+    for entry in series():
+        if name in entry.builders:
+            return entry.builders[name](name)
+    head, _, arguments = text.strip().partition(":")
+    for family in families():
+        if family.name == head.lower():
+            return replace(family.build(arguments), name=text.strip())
+    return None

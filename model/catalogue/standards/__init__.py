@@ -1,0 +1,1 @@
+"""The codes of published standards, one module a standard."""

@@ -1,0 +1,36 @@
+"""Seeded random QC codes with weight-1 circulants, small enough to simulate quickly."""
+
+import numpy as np
+
+from ldpcgen.model import Code
+
+SIZES = (7, 8, 1, 9, 13, 16, 5, 12, 31, 2, 15, 3, 1, 11, 4, 21, 6, 17, 10, 24)
+QUIRKS = ("none", "deficient", "lone column", "lone row", "empty column", "empty row", "repeated row")
+
+
+def random_qc_code(seed):
+    """Seeds 0 to 19 cover prime, odd and even Z, Z = 1, and each of ``QUIRKS`` at least twice."""
+    rng = np.random.default_rng(seed)
+    z, quirk = SIZES[seed % len(SIZES)], QUIRKS[seed % len(QUIRKS)]
+    rows = int(rng.integers(3, 6)) + (4 if z == 1 else 0)
+    columns = rows + int(rng.integers(3, 8))
+    present = np.zeros((rows, columns), bool)
+    while present.sum(axis=1).min() < 2:
+        present[:] = False
+        for column in range(columns):
+            # Where every column has an even weight, the checks sum to zero.
+            weight = 2 if quirk == "deficient" else rng.integers(2, 4)
+            present[rng.choice(rows, weight, replace=False), column] = True
+    shifts = rng.integers(z, size=present.shape)
+
+    row, column = rng.integers(rows), rng.integers(columns)
+    if quirk in ("lone column", "empty column"):
+        present[:, column] = False
+    if quirk in ("lone row", "empty row"):
+        present[row] = False
+    if quirk.startswith("lone"):
+        present[row, column] = True
+    if quirk == "repeated row":
+        present[row], shifts[row] = present[row - 1], (shifts[row - 1] + 1) % z
+    circulants = [(r, c, shifts[r, c]) for r, c in np.argwhere(present)]
+    return Code.from_circulants(circulants, rows=rows, columns=columns, z=z, name=f"random-{seed}")
