@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Indices
+from ..errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,13 @@ class Layers:
     @classmethod
     def flooding(cls, m: int) -> "Layers":
         return cls(np.arange(m), np.array([0, m]))
+
+    def require_cover(self, m: int) -> None:
+        """Refuse layers that do not visit each of m checks exactly once."""
+        if not np.array_equal(np.sort(self.checks), np.arange(m)):
+            raise InputError(f"the layers must hold each of the code's {m} checks, 0 to {m - 1}, exactly once")
+        if not len(self.starts) or self.starts[0] != 0 or self.starts[-1] != m or np.any(np.diff(self.starts) < 0):
+            raise InputError(f"the starts of the layers must rise from 0 to {m}")
 
     def __len__(self) -> int:
         return len(self.starts) - 1

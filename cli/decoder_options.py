@@ -1,0 +1,50 @@
+"""The decoder options, the same on every command that takes them."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import click
+
+
+def _widths(context: click.Context, parameter: click.Parameter, text: str | None) -> tuple[int, int, int] | None:
+    if text is None:
+        return None
+    try:
+        llr, message, posterior = map(int, text.split(","))
+    except ValueError:
+        raise click.BadParameter(f"give three widths, LLR,MESSAGE,POSTERIOR, such as 6,5,8; got {text!r}") from None
+    return llr, message, posterior
+
+
+_OPTIONS = [
+    click.option("--algorithm", metavar="NAME", help="min-sum (the default) or spa."),
+    click.option("--schedule", type=click.Choice(["layered", "flooding"]), help="Default: layered."),
+    click.option("--iterations", type=int, metavar="N", help="The most passes over the checks. Default: 10."),
+    click.option("--scale", type=float, metavar="S", help="Min-sum's factor. Alone, it means no offset."),
+    click.option(
+        "--offset",
+        type=float,
+        metavar="O",
+        help="Min-sum's offset, in steps for fixed point. Alone, it means no scaling.",
+    ),
+    click.option("--bits", callback=_widths, metavar="LLR,MESSAGE,POSTERIOR", help="Fixed point with these widths."),
+    click.option("--llr-scale", type=float, metavar="G", help="Fixed-point steps per unit of LLR."),
+    click.option("--early-stop/--no-early-stop", default=None, help="Stop once every check holds (the default)."),
+]
+
+
+def decoder_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options, and pass them to the command as one argument, ``decoder: DecoderOptions``."""
+
+    @functools.wraps(command)
+    def gathered(*arguments: Any, **named: Any) -> Any:
+        from ..model.decoders.settings import DecoderOptions
+
+        given = {field.name: named.pop(field.name) for field in fields(DecoderOptions)}
+        return command(*arguments, decoder=DecoderOptions(**given), **named)
+
+    for option in reversed(_OPTIONS):
+        gathered = option(gathered)
+    return gathered

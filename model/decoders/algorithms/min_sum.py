@@ -1,0 +1,3 @@
+from . import Algorithm
+
+ALGORITHM = Algorithm(engine=None, corrected=True, fixed_point=True)
