@@ -1,0 +1,40 @@
+"""Building Verilog files for Icarus. It compiles in a moment, so nothing is cached."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from cocotb_tools import config
+
+from ...model.errors import InputError
+from .process import build_step
+from .tools import Simulator
+
+WAVEFORM = "waves.fst"
+
+_DUMP = """\
+`timescale 1ns/1ps
+module ldpcgen_waves;
+  reg [63:0] from;
+  initial if ($value$plusargs("waves_from=%d", from)) begin
+    $dumpfile("{file}");
+    #(from) $dumpvars(0, {top});
+  end
+endmodule
+"""
+
+
+def build(simulator: Simulator, sources: Sequence[Path], top: str, *, folder: Path, trace: bool) -> list[str]:
+    """Compile, and return the command that simulates in ``folder``."""
+    (folder / "options.f").write_text("+timescale+1ns/1ps\n")
+    (folder / "waves.v").write_text(_DUMP.format(file=WAVEFORM, top=top))
+    # As SystemVerilog, Icarus leaves some of Amaranth's combinational outputs at X.
+    language = "-g2012" if any(source.suffix == ".sv" for source in sources) else "-g2005"
+    options = [language, "-grelative-include", "-f", "options.f", "-o", "design.vvp", "-s", top]
+    build_step(
+        [simulator.program, *options, *sources, *(["-s", "ldpcgen_waves", "waves.v"] if trace else [])],
+        folder=folder,
+        failure="Icarus cannot compile the Verilog",
+        error=InputError,
+    )
+    runtime = simulator.program.with_name("vvp")
+    return [str(runtime), "-n", "-m", config.lib_entry("vpi", "icarus"), "design.vvp", "-fst" if trace else "-none"]
