@@ -1,0 +1,114 @@
+"""The datapath that an inlet and an outlet share: a window of source words, a shifter and an output register."""
+
+from typing import Any
+
+import numpy as np
+from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth.lib import data, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+from .plan import SELECT_BITS, GearboxPlan
+from .sequencer import Sequencer, look_up
+
+
+class Gearbox(wiring.Component):
+    """Carries out a ``GearboxPlan``. Subclasses add the framing and the side data.
+
+    ``o`` comes straight from registers. ``i.ready`` depends combinationally on ``o.ready``, but not on ``i.valid``.
+    Zeros come from the synchronous reset of data registers, so they cost no logic for each bit.
+    """
+
+    def __init__(
+        self, plan: GearboxPlan, item_bits: int, *, i_fields: dict[str, Any], o_fields: dict[str, Any]
+    ) -> None:
+        self.plan, self.item_bits = plan, item_bits
+        self.timing = plan.timing
+        super().__init__(
+            {
+                "i": In(stream.Signature(data.StructLayout({"data": item_bits * plan.source_lanes, **i_fields}))),
+                "o": Out(stream.Signature(data.StructLayout({"data": item_bits * plan.sink_lanes, **o_fields}))),
+            }
+        )
+
+    def _build(self, m: Module, *, dry: Value) -> tuple[data.View, Value]:
+        """Add the datapath; return the step, and a strobe for its execution. While ``dry``, zeros stand in for ``i``."""
+        m.submodules.sequencer = sequencer = Sequencer(self.plan.programs)
+        step, go = sequencer.step, Signal()
+        self._moving = Signal(name="moving")
+        m.d.comb += [
+            self._moving.eq(~self.o.valid | self.o.ready),
+            go.eq(self._moving & (~step.wait | self.i.valid | dry)),
+            self.i.ready.eq(self._moving & step.take & ~dry),
+            sequencer.start.eq(self.i.valid),
+            sequencer.code.eq(self.i.payload.code),
+            sequencer.advance.eq(go),
+        ]
+        delay = self.timing.delay
+        m.d.comb += [
+            self.o.valid.eq(self._delayed(m, go & step.emit, delay, "valid", reset=True)),
+            self.o.payload.last.eq(self._delayed(m, step.last, delay, "last")),
+        ]
+        if self.plan.direct:
+            # Writing need not wait for ``i.valid``: the step stays, and writes again.
+            items, write = self.i.payload.data, step.write
+        else:
+            items = self._shifted(m, self._window(m, load=go & step.load, dry=dry), step.shift)
+            write, dry = self._delayed(m, go & step.write, delay - 1, "write"), Const(0)
+        self._write(m, items, step, write=write, dry=dry)
+        return step, go
+
+    def _held(self, m: Module, value: Value, *, when: Value, name: str) -> Value:
+        """What ``value`` was at the latest step with ``when``, level with the output."""
+        held = Signal(len(value), reset_less=True, name=name)
+        with m.If(self._moving & when):
+            m.d.sync += held.eq(value)
+        return self._delayed(m, held, self.timing.delay - 1, name)
+
+    def _delayed(self, m: Module, value: Value, clocks: int, name: str, *, reset: bool = False) -> Value:
+        for number in range(clocks):
+            register = Signal(len(value), reset_less=not reset, name=f"{name}_{number}")
+            with m.If(self._moving):
+                m.d.sync += register.eq(value)
+            value = register
+        return value
+
+    def _window(self, m: Module, *, load: Value, dry: Value) -> Value:
+        width = len(self.i.payload.data)
+        window = Signal(width * self.plan.window_words, reset_less=True)
+        with m.If(load):
+            m.d.sync += window.eq(Cat(window[width:], Mux(dry, 0, self.i.payload.data)))
+        return window
+
+    def _shifted(self, m: Module, window: Value, shift: Value) -> Value:
+        """The last stage is left unregistered: the output register follows it."""
+        plan, bits = self.plan, self.item_bits
+        width = (plan.sink_lanes + sum(max(choices) for choices in plan.stages)) * bits
+        below = max(0, -plan.first_offset) * bits
+        items = Cat(Const(0, below), window, Const(0, width))[plan.first_offset * bits + below :][:width]
+        for number, choices in enumerate(plan.stages):
+            later = len(plan.stages) - 1 - number
+            select = self._delayed(m, shift[later * SELECT_BITS :][:SELECT_BITS], number + 1, f"select_{number}")
+            width -= max(choices) * bits
+            options = [items[distance * bits :][:width] for distance in choices]
+            for bit in select:
+                pairs = [options[first : first + 2] for first in range(0, len(options), 2)]
+                options = [Mux(bit, pair[1], pair[0]) if pair[1:] else pair[0] for pair in pairs]
+            items = Signal(width, name=f"shifted_{number}")
+            m.d.comb += items.eq(options[0])
+            items = self._delayed(m, items, min(later, 1), f"stage_{number}")
+        return items
+
+    def _write(self, m: Module, items: Value, step: data.View, *, write: Value, dry: Value) -> None:
+        """Neighbouring lanes that every mask treats alike share one register."""
+        plan, bits, lag = self.plan, self.item_bits, self.timing.delay - 1
+        mask = self._delayed(m, step.mask, max(0, lag - 1), "mask")
+        fresh = self._delayed(m, step.fresh, lag, "fresh") if plan.merges else Const(1)
+        edges = np.flatnonzero((plan.masks[:, 1:] != plan.masks[:, :-1]).any(axis=0)) + 1
+        for first, stop in zip([0, *edges.tolist()], [*edges.tolist(), plan.sink_lanes], strict=True):
+            chosen = look_up(plan.masks[:, first], mask)
+            if not isinstance(chosen, Const):
+                chosen = self._delayed(m, chosen, min(lag, 1), f"chosen_{first}")
+            lanes = Signal((stop - first) * bits, reset_less=True, name=f"lanes_{first}")
+            with m.If(self._moving & write & (chosen | fresh if plan.merges else 1)):
+                m.d.sync += lanes.eq(Mux(~chosen | dry, 0, items[first * bits : stop * bits]))
+            m.d.comb += self.o.payload.data[first * bits : stop * bits].eq(lanes)

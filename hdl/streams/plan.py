@@ -1,0 +1,169 @@
+"""What a gearbox does at each clock, to move a frame's items from one layout to another.
+
+Source words that hold items enter a window of the last few. A *run* is the part of one sink word that a single shift
+of the window puts in place. A step can both take a source word and write a run.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .format import WordLayout
+from .sequencer import Programs
+
+SELECT_BITS = 2
+"""Each registered stage of the shifter is a multiplexer of up to four inputs."""
+
+
+@dataclass(frozen=True)
+class StreamTiming:
+    """Clock counts of an inlet or outlet, for the slowest code, with no gaps or stalls."""
+
+    cycles_per_frame: int
+    delay: int
+    """Clocks from the step that completes a word or beat until it is offered."""
+
+    @property
+    def latency_cycles(self) -> int:
+        """Clocks from the first offer at the input to the last transfer at the output, both counted."""
+        return self.cycles_per_frame + self.delay
+
+
+@dataclass(frozen=True)
+class _Run:
+    sink_word: int
+    mask: bytes
+    newest: int
+    """The last source word that it reads, counting only those with items."""
+    span: int
+    """How many of those it reads."""
+    offset: int
+    """The place that lands in lane 0, counted from lane 0 of the newest."""
+
+
+@dataclass
+class _Step:
+    take: bool = False
+    """Accept a source word."""
+    load: bool = False
+    """Move it into the window."""
+    run: _Run | None = None
+    write: bool = False
+    """Write the run, or nothing but zeros."""
+    fresh: bool = False
+    """Zero the lanes that the run leaves out."""
+    emit: bool = False
+
+
+class GearboxPlan:
+    """The steps for every code, and the sizes of the datapath that they share."""
+
+    def __init__(self, sources: Sequence[WordLayout], sinks: Sequence[WordLayout]) -> None:
+        if len({layout.lanes for layout in sources}) != 1 or len({layout.lanes for layout in sinks}) != 1:
+            raise ValueError("give at least one layout, all with the same lanes")
+        self.source_lanes, self.sink_lanes = sources[0].lanes, sinks[0].lanes
+        per_code = [_runs(source, sink) for source, sink in zip(sources, sinks, strict=True)]
+        runs = [run for some in per_code for run in some]
+        self.window_words = max(run.span for run in runs)
+        self.merges = any(a.sink_word == b.sink_word for some in per_code for a, b in pairwise(some))
+        """Whether some sink word is made of several runs."""
+        self.direct = (
+            all(
+                (run.offset, run.span, run.newest) == (0, 1, number)
+                for some in per_code
+                for number, run in enumerate(some)
+            )
+            and not self.merges
+        )
+        """Whether every item keeps its lane and its neighbours, so that one register is the whole datapath."""
+        self.stages, selects = _shifter(sorted({run.offset for run in runs}))
+        """The distances that each stage of the shifter chooses from."""
+        self.first_offset = min(selects) + (self.window_words - 1) * self.source_lanes
+        """The place in the window that lands in lane 0 when every stage chooses 0."""
+        masks: dict[bytes, int] = {}
+        steps = [_steps(*parts) for parts in zip(per_code, sources, sinks, strict=True)]
+        self.programs = Programs([self._table(some, selects, masks) for some in steps])
+        self.masks: NDArray[np.bool_] = np.array([np.frombuffer(mask, np.bool_) for mask in masks])
+        """The lanes that a step writes, by its field ``mask``."""
+
+    @property
+    def timing(self) -> StreamTiming:
+        return StreamTiming(self.programs.cycles, 1 if self.direct else 1 + max(1, len(self.stages)))
+
+    def _table(self, steps: list[_Step], selects: dict[int, int], masks: dict[bytes, int]) -> dict[str, list[int]]:
+        closing = max(number for number, step in enumerate(steps) if step.take)
+        rows = []
+        shift = mask = 0  # Kept through steps that do not use them, so that the table changes less often.
+        for number, step in enumerate(steps):
+            if step.write:
+                mask = masks.setdefault(step.run.mask if step.run else bytes(self.sink_lanes), len(masks))
+            if step.run:
+                shift = selects[step.run.offset]
+            rows.append(
+                {
+                    "first": number == 0,
+                    "wait": number == 0 or step.take,  # Nothing leaves before its frame has begun to arrive.
+                    "take": step.take,
+                    "closing": number == closing,
+                    "load": step.load,
+                    "write": step.write,
+                    "fresh": step.fresh,
+                    "emit": step.emit,
+                    "shift": shift,
+                    "mask": mask,
+                }
+            )
+        return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def _runs(source: WordLayout, sink: WordLayout) -> list[_Run]:
+    origin = np.flatnonzero(source.mask[source.mask.any(axis=1)])
+    word, lane = np.nonzero(sink.mask)
+    cuts = np.flatnonzero(np.diff(word) | np.diff(origin - lane)) + 1
+    runs = []
+    for start, stop in pairwise([0, *cuts.tolist(), len(origin)]):
+        mask = np.zeros(sink.lanes, np.bool_)
+        mask[lane[start:stop]] = True
+        oldest, newest = int(origin[start]) // source.lanes, int(origin[stop - 1]) // source.lanes
+        offset = int(origin[start] - lane[start]) - newest * source.lanes
+        runs.append(_Run(int(word[start]), mask.tobytes(), newest, newest - oldest + 1, offset))
+    return runs
+
+
+def _steps(runs: list[_Run], source: WordLayout, sink: WordLayout) -> list[_Step]:
+    has_items = source.mask.any(axis=1)
+    position = np.flatnonzero(has_items)
+    by_word: dict[int, list[_Run | None]] = {}
+    for known in runs:
+        by_word.setdefault(known.sink_word, []).append(known)
+    steps: list[_Step] = []
+    taken = 0
+    for word in range(sink.words):
+        for number, run in enumerate(by_word.get(word, [None])):
+            needed = int(position[run.newest]) + 1 if run else taken
+            steps += [_Step(take=True, load=bool(load)) for load in has_items[taken:needed]] or [_Step()]
+            steps[-1].run, steps[-1].write, steps[-1].fresh = run, True, number == 0
+            taken = needed
+        steps[-1].emit = word < sink.words - 1
+    # The last sink word waits for the last source word, which settles its side data.
+    steps += [_Step(take=True) for _ in range(taken, source.words)]
+    steps[-1].emit = True
+    return steps
+
+
+def _shifter(offsets: list[int]) -> tuple[list[list[int]], dict[int, int]]:
+    """The choices of each stage, longest first, and for each offset the selects of all stages, the last lowest."""
+    distances = [offset - offsets[0] for offset in offsets]
+    ways = 1 << SELECT_BITS
+    if len(offsets) <= ways:
+        return [distances] if len(offsets) > 1 else [], {offset: number for number, offset in enumerate(offsets)}
+    unit = int(np.gcd.reduce(distances))
+    counts = [distance // unit for distance in distances]
+    stages = [
+        [(digit << low) * unit for digit in range(max(count >> low & ways - 1 for count in counts) + 1)]
+        for low in range(0, counts[-1].bit_length(), SELECT_BITS)
+    ]
+    return stages[::-1], dict(zip(offsets, counts, strict=True))
