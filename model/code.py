@@ -1,41 +1,85 @@
 """A linear block code, given by its parity-check matrix."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import dataclasses
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from .arrays import Bits, Indices
-from .transmission import Transmission
+from .encoders.plan import encoding_plan
+from .errors import InputError
+from .frame_checks import as_bits, as_frames
+from .gf2.pivots import pivot_columns
+from .matrix import checked_matrix, expand, is_quasi_cyclic, largest_circulant
+from .transmission import Transmission, check_columns, column_set
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+class NoMessage(InputError):
+    """The checks leave no room for a message: k = 0."""
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Code:
-    """The null space of ``h``. Immutable; derived facts are worked out on first use.
+    """The null space of ``h`` over GF(``field``). Immutable; derived facts are worked out on first use.
 
-    ``h`` is a CSR array of ``uint8`` with sorted indices. ``z`` is the declared circulant size, if there is one.
-    ``message_columns`` overrides the default choice of message positions.
+    ``h`` may be any numpy or scipy matrix, and is kept as a CSR array of ``uint8`` with sorted indices. ``z`` is the
+    declared circulant size, if there is one. ``message_columns`` overrides the default choice of message positions;
+    if it names fewer columns than the code has room for, the spare ones are zero.
     """
 
     name: str
     h: sparse.csr_array
     z: int | None = None
-    transmission: Transmission = field(default_factory=Transmission)
+    transmission: Transmission = dataclasses.field(default_factory=Transmission)
     message_columns: tuple[int, ...] | None = None
+    field: int = 2
+
+    def __post_init__(self) -> None:
+        if self.field != 2:
+            raise InputError(f"codes over GF({self.field}) are not supported; the field must be 2")
+        object.__setattr__(self, "h", checked_matrix(self.h, field=self.field))
+        if self.z is not None and not is_quasi_cyclic(self.h, self.z):
+            raise InputError(
+                f"{self.name} is not made of circulants of size {self.z}; "
+                f"the largest size that fits is {largest_circulant(self.h)}"
+            )
+        self.transmission.check(self.n)
+        if self.message_columns is not None:
+            columns = column_set(self.message_columns, "message")
+            check_columns(columns, "message", self.n)
+            object.__setattr__(self, "message_columns", columns)
+
+    def __repr__(self) -> str:
+        return f"<Code {self.name}: {self.m} x {self.n}, {self.ones} ones>"
 
     @classmethod
     def from_circulants(
         cls, circulants: Iterable[tuple[int, int, int]], *, rows: int, columns: int, z: int, name: str
     ) -> "Code":
         """Build from (block row, block column, shift): row r of that block has a one in column (r + shift) mod z."""
-        row, column, shift = np.array(list(circulants), dtype=np.int64).reshape(-1, 3).T[:, :, None]
-        r = np.arange(z)
-        where = (row * z + r).ravel(), (column * z + (r + shift) % z).ravel()
-        h = sparse.csr_array((np.ones(where[0].size, np.uint8), where), shape=(rows * z, columns * z))
-        h.sort_indices()
-        return cls(name=name, h=h, z=z)
+        return cls(name=name, h=expand(circulants, rows=rows, columns=columns, z=z), z=int(z))
+
+    @staticmethod
+    def from_dict(data: Mapping[str, Any]) -> "Code":
+        """The code that ``to_dict`` described. Every part is checked."""
+        from .code_record import from_record
+
+        return from_record(data)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The matrix, transmission and message positions as plain data for JSON."""
+        from .code_record import to_record
+
+        return to_record(self)
+
+    def checked(self) -> "Code":
+        """This code, after the checks that need elimination. Otherwise they wait for the first use of ``k``."""
+        _ = self.message_positions
+        return self
 
     @property
     def n(self) -> int:
@@ -52,13 +96,24 @@ class Code:
         return self.h.nnz
 
     @property
+    def rank(self) -> int:
+        """Independent checks of the whole matrix."""
+        return len(self._pivots)
+
+    @property
     def k(self) -> int:
         """Message bits a frame."""
         return len(self.message_positions)
 
     @property
+    def rate(self) -> float:
+        """Message bits for each bit on the channel."""
+        return self.k / self.transmitted
+
+    @cached_property
     def circulant(self) -> int:
-        return self.z or 1
+        """The declared size, else the largest that fits the stored order, else 1."""
+        return int(self.z or largest_circulant(self.h))
 
     @cached_property
     def circulants(self) -> list[tuple[int, int, int]]:
@@ -68,20 +123,43 @@ class Code:
         return sorted((int(r), int(c) // z, int(c) % z) for r, c in zip(top.row, top.col, strict=True))
 
     @cached_property
+    def _pivots(self) -> Indices:
+        return pivot_columns(self.h)
+
+    @cached_property
+    def _unshortened(self) -> Indices:
+        return np.setdiff1d(np.arange(self.n), np.array(self.transmission.shortened, dtype=np.int64))
+
+    def _pivots_among(self, columns: Indices) -> Indices:
+        # Dropping columns that are not pivots changes no pivot.
+        if np.isin(self._pivots, columns).all():
+            return self._pivots
+        return columns[pivot_columns(self.h[:, columns])] if len(columns) else columns
+
+    @cached_property
+    def parity_positions(self) -> Indices:
+        """The columns that an encoder solves for, ascending. Any column that is neither parity nor message is zero."""
+        pivots = self._pivots_among(self._unshortened)
+        if self.message_columns is None:
+            return pivots
+        others = self._pivots_among(np.setdiff1d(self._unshortened, self.message_columns))
+        if len(others) < len(pivots):
+            raise InputError(f"the checks of {self.name} tie its message columns to each other; choose other columns")
+        return others
+
+    @cached_property
     def message_positions(self) -> Indices:
-        """The columns that hold the message, ascending: those left over when pivots are chosen from the right."""
-        basis: dict[int, int] = {}
-        free = []
-        columns = self.h.tocsc()
-        for c in reversed(range(self.n)):
-            v = sum(1 << int(r) for r in columns.indices[columns.indptr[c] : columns.indptr[c + 1]])
-            while v and v.bit_length() in basis:
-                v ^= basis[v.bit_length()]
-            if v:
-                basis[v.bit_length()] = v
-            else:
-                free.append(c)
-        return np.array(free[::-1], dtype=np.int64)
+        """The columns that hold the message, ascending: those left over when pivots are chosen from the right.
+
+        Shortened columns are set aside first.
+        """
+        positions = np.setdiff1d(self._unshortened, self.parity_positions)
+        if self.message_columns is not None:
+            positions = positions[np.isin(positions, self.message_columns)]
+        if not len(positions):
+            mend = "shorten fewer columns" if self.rank < self.n else "H needs more columns than independent rows"
+            raise NoMessage(f"{self.name} has k = 0 (n = {self.n}, rank {self.rank}), so it carries no message; {mend}")
+        return positions
 
     @cached_property
     def sent_positions(self) -> Indices:
@@ -94,5 +172,28 @@ class Code:
         return len(self.sent_positions) + self.transmission.padding
 
     def satisfies(self, word: Bits) -> bool:
-        """Whether an n-bit word passes every check."""
-        return not np.any((self.h @ word.astype(np.int64)) % 2)
+        """Whether an n-bit word, or every word of a batch, passes every check."""
+        return not np.any((self.h @ as_bits(word, self.n).T.astype(np.int64)) % 2)
+
+    def encode(self, messages: ArrayLike) -> Bits:
+        """k bits to a codeword of n bits, or frames x k to frames x n. ``transmit`` picks what is sent."""
+        bits = as_bits(messages, self.k, "message bits")
+        words = encoding_plan(self).run(np.atleast_2d(bits))
+        return words if bits.ndim == 2 else words[0]
+
+    def transmit(self, words: ArrayLike) -> Bits:
+        """n bits to the ``transmitted`` bits, for a word or a batch."""
+        sent = as_bits(words, self.n).take(self.sent_positions, axis=-1)
+        return np.concatenate([sent, np.zeros((*sent.shape[:-1], self.transmission.padding), np.uint8)], axis=-1)
+
+    def receive(self, llrs: ArrayLike, *, known: float) -> NDArray[Any]:
+        """``transmitted`` LLRs to n, for a frame or a batch: 0 where punctured, ``known`` where shortened.
+
+        The type is that of ``llrs``, unless they are integers and ``known`` is a float.
+        """
+        received = as_frames(llrs, self.transmitted, "LLRs")
+        values = np.zeros((*received.shape[:-1], self.n), np.result_type(received, known))
+        values[..., self.sent_positions] = received[..., : len(self.sent_positions)]
+        if self.transmission.shortened:
+            values[..., list(self.transmission.shortened)] = known
+        return values
