@@ -1,1 +1,17 @@
 """Board tops, the Yosys and nextpnr flow, and the host link."""
+
+from .board import Board, board_names, find_board
+from .flow.fit import DoesNotFit
+from .flow.run import FlowOptions
+from .synthesis import ModuleFigures, Synthesis, synthesise
+
+__all__ = [
+    "Board",
+    "DoesNotFit",
+    "FlowOptions",
+    "ModuleFigures",
+    "Synthesis",
+    "board_names",
+    "find_board",
+    "synthesise",
+]

@@ -1,0 +1,20 @@
+"""Checking that a core suits a board, and reading its Verilog."""
+
+from ..gen.spec import Core
+from ..model.errors import InputError
+from .board import Board
+
+
+def core_sources(core: Core, roles: list[str], board: Board) -> dict[str, bytes]:
+    """The files of these modules as they are on disk, by name."""
+    if core.spec.target not in board.family.targets:
+        raise InputError(
+            f"{core.folder} was made for --target {core.spec.target}, which {board.name} is not; "
+            f"make it again with --target {' or '.join(board.family.targets)}"
+        )
+    for role in roles:
+        if role not in core.spec.modules:
+            raise InputError(f"{core.folder} has no {role}; it has the {' and the '.join(core.spec.modules)}")
+        if not core.verilog(role).is_file():
+            raise InputError(f"{core.verilog(role)} is missing; make the core again with `ldpcgen verilog`")
+    return {core.verilog(role).name: core.verilog(role).read_bytes() for role in roles}

@@ -1,0 +1,121 @@
+"""Lattice ECP5, by Project Trellis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from amaranth import Instance
+
+from ...model.errors import InputError
+from .family import Family, Pin, Pll
+
+# The limits of EHXPLLL that Project Trellis's ecppll keeps to, in MHz.
+OUTPUT_RANGE = (10, 400)
+DETECTOR_RANGE = (3.125, 400)
+VCO_RANGE = (400, 800)
+DIVIDERS = range(1, 129)
+FEEDBACK_DIVIDERS = range(1, 81)
+
+
+@dataclass(frozen=True)
+class Ecp5Pll(Pll):
+    """EHXPLLL with its feedback taken from the output."""
+
+    reference_mhz: float
+    reference_divider: int
+    feedback_divider: int
+
+    @property
+    def mhz(self) -> float:
+        return self.reference_mhz * self.feedback_divider / self.reference_divider
+
+    @property
+    def output_divider(self) -> int:
+        """Puts the oscillator nearest to the middle of its range."""
+        return min(DIVIDERS, key=lambda divider: abs(self.mhz * divider - sum(VCO_RANGE) / 2))
+
+    def instance(self, reference: Any, clock: Any, locked: Any) -> Any:
+        return Instance(
+            "EHXPLLL",
+            # The loop filter's setting, which ecppll gives for every clock.
+            a_ICP_CURRENT="12",
+            a_LPF_RESISTOR="8",
+            a_MFG_ENABLE_FILTEROPAMP="1",
+            a_MFG_GMCREF_SEL="2",
+            p_CLKI_DIV=self.reference_divider,
+            p_CLKFB_DIV=self.feedback_divider,
+            p_CLKOP_DIV=self.output_divider,
+            p_CLKOP_CPHASE=(self.output_divider - 1) // 2,
+            p_CLKOP_ENABLE="ENABLED",
+            p_FEEDBK_PATH="CLKOP",
+            i_CLKI=reference,
+            i_CLKFB=clock,
+            i_RST=0,
+            i_STDBY=0,
+            i_PHASESEL0=0,
+            i_PHASESEL1=0,
+            i_PHASEDIR=1,
+            i_PHASESTEP=1,
+            i_PHASELOADREG=1,
+            i_PLLWAKESYNC=0,
+            i_ENCLKOP=0,
+            o_CLKOP=clock,
+            o_LOCK=locked,
+        )
+
+
+class Ecp5(Family):
+    name = "ecp5"
+    targets = ("generic", "ecp5")
+    synth_command = ("synth_ecp5", "-nowidelut", "-nodsp")
+    nextpnr = "nextpnr-ecp5"
+    placers = ("static", "heap")
+    alone_options = ("--out-of-context",)
+    alone_mhz = 250
+    cells: ClassVar[Mapping[str, str]] = {
+        "luts": "TRELLIS_COMB",
+        "ffs": "TRELLIS_FF",
+        "brams": "DP16KD",
+        "dsps": "MULT18X18D",
+    }
+    bitstream_suffix = ".bit"
+
+    def device(self, platform: Any) -> str:
+        return f"{platform.device}-{platform.speed}{platform.package}"
+
+    def device_options(self, platform: Any) -> list[str]:
+        series, size = platform.device.split("-")
+        prefix = {"LFE5U": "", "LFE5UM": "um-", "LFE5UM5G": "um5g-"}[series]
+        package = {"BG": "CABGA", "MG": "CSFBGA", "TG": "TQFP"}[platform.package[:2]] + platform.package[2:]
+        return [f"--{prefix}{size[:-1]}k", "--package", package, "--speed", platform.speed]
+
+    def constraints(self, pins: Sequence[Pin]) -> str:
+        lines = []
+        for pin in pins:
+            lines.append(f'LOCATE COMP "{pin.port}" SITE "{pin.site}";')
+            if pin.attributes:
+                attributes = " ".join(f"{key}={value}" for key, value in pin.attributes.items())
+                lines.append(f'IOBUF PORT "{pin.port}" {attributes};')
+            if pin.hz:
+                lines.append(f'FREQUENCY PORT "{pin.port}" {pin.hz:.0f} HZ;')
+        return "\n".join(lines) + "\n"
+
+    def pinned_options(self, constraints: str, routed: str) -> list[str]:
+        return ["--lpf", constraints, "--textcfg", routed]
+
+    def pack_command(self, routed: str, bitstream: str) -> list[str]:
+        return ["ecppack", "--compress", "--input", routed, "--bit", bitstream]
+
+    def pll(self, reference_mhz: float, wanted_mhz: float) -> Ecp5Pll:
+        low, high = OUTPUT_RANGE
+        settings = [
+            Ecp5Pll(reference_mhz, divider, feedback)
+            for divider in DIVIDERS
+            if DETECTOR_RANGE[0] <= reference_mhz / divider <= DETECTOR_RANGE[1]
+            for feedback in FEEDBACK_DIVIDERS
+        ]
+        # The margin lets 133.33 mean 133 1/3.
+        allowed = [setting for setting in settings if low <= setting.mhz <= wanted_mhz + 0.005]
+        if not allowed or not wanted_mhz <= high:
+            raise InputError(f"the ECP5's PLL cannot give {wanted_mhz:g} MHz; choose --mhz from {low} to {high}")
+        return max(allowed, key=lambda setting: (round(setting.mhz, 6), -setting.reference_divider))

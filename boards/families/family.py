@@ -1,0 +1,70 @@
+"""All that differs between FPGA families."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A port of the top level, and where it sits on the package."""
+
+    port: str
+    site: str
+    attributes: Mapping[str, str]
+    hz: float | None = None
+
+
+class Pll(ABC):
+    """One setting of a family's PLL."""
+
+    @property
+    @abstractmethod
+    def mhz(self) -> float:
+        """The clock that it gives."""
+
+    @abstractmethod
+    def instance(self, reference: Any, clock: Any, locked: Any) -> Any:
+        """The primitive, between these three signals."""
+
+
+class Family(ABC):
+    name: ClassVar[str]
+    targets: ClassVar[tuple[str, ...]]
+    """The values of ``verilog --target`` whose cores it can take."""
+    synth_command: ClassVar[tuple[str, ...]]
+    nextpnr: ClassVar[str]
+    placers: ClassVar[tuple[str, ...]]
+    """Best first; the next is tried when one fails."""
+    alone_options: ClassVar[tuple[str, ...]]
+    """nextpnr's options for a module with no pins."""
+    alone_mhz: ClassVar[float]
+    """A clock out of reach, to aim at when the fastest is wanted."""
+    cells: ClassVar[Mapping[str, str]]
+    """nextpnr's names for ``luts``, ``ffs``, ``brams`` and ``dsps``."""
+    bitstream_suffix: ClassVar[str]
+
+    @abstractmethod
+    def device(self, platform: Any) -> str:
+        """The part, as a report names it."""
+
+    @abstractmethod
+    def device_options(self, platform: Any) -> list[str]:
+        """nextpnr's options that choose the part."""
+
+    @abstractmethod
+    def constraints(self, pins: Sequence[Pin]) -> str:
+        """The text of the file that places the pins."""
+
+    @abstractmethod
+    def pinned_options(self, constraints: str, routed: str) -> list[str]:
+        """nextpnr's options that read the first file and write the second."""
+
+    @abstractmethod
+    def pack_command(self, routed: str, bitstream: str) -> list[str]:
+        """The tool and arguments that turn the first file into the second."""
+
+    @abstractmethod
+    def pll(self, reference_mhz: float, wanted_mhz: float) -> Pll:
+        """The setting with the fastest clock that is not above the wanted one."""

@@ -1,0 +1,1 @@
+"""From Verilog to area, clock and bitstream, by Yosys and nextpnr."""

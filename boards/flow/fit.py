@@ -1,0 +1,44 @@
+"""Saying by how much a design is too large, and what would help."""
+
+from collections.abc import Mapping
+
+from ...gen.spec import CoreSpec
+from ...model.errors import CheckFailed
+from ..board import Board
+from .reports import Usage
+
+WORDS = {"luts": "LUTs", "ffs": "flip-flops", "brams": "block RAMs", "dsps": "DSP blocks"}
+
+
+class DoesNotFit(CheckFailed):
+    """A design needs more than the device has. ``excess`` holds what is short, by ``luts``, ``brams`` and so on."""
+
+    def __init__(self, message: str, excess: Mapping[str, Usage] | None = None) -> None:
+        super().__init__(message)
+        self.excess = dict(excess or {})
+
+
+def check_fit(usage: Mapping[str, Usage], board: Board, label: str) -> None:
+    kinds = {cell: kind for kind, cell in board.family.cells.items()}
+    excess = {kinds.get(cell, cell): count for cell, count in usage.items() if count.used > count.available}
+    if excess:
+        amounts = "; ".join(
+            f"{count.used:,} {WORDS.get(kind, kind)} of {count.available:,} ({count.used - count.available:,} too many)"
+            for kind, count in excess.items()
+        )
+        raise DoesNotFit(f"the {label} does not fit {board.name}: it needs {amounts}", excess)
+
+
+def with_advice(error: DoesNotFit, spec: CoreSpec, roles: list[str]) -> DoesNotFit:
+    """The same error, with the options of ``verilog`` that make these modules smaller."""
+    options = []
+    if spec.decoder and "decoder" in roles:
+        if "brams" in error.excess and spec.decoder.frames_in_flight > 1:
+            options.append(f"--frames-in-flight below {spec.decoder.frames_in_flight} (less memory)")
+        options.append("--lean (narrower words)")
+        if spec.decoder.lanes > 1:
+            options.append(f"--lanes below {spec.decoder.lanes} (less logic, narrower memories)")
+    if spec.encoder and "encoder" in roles and spec.encoder.bits_per_clock > 1:
+        options.append(f"--bits-per-clock below {spec.encoder.bits_per_clock} (a smaller encoder)")
+    mend = f"Run `ldpcgen verilog` again with {' or '.join(options)}, or choose" if options else "Choose"
+    return DoesNotFit(f"{error}\n{mend} a larger board.", error.excess)

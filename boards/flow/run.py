@@ -1,0 +1,181 @@
+"""The flow itself: synthesis, place and route, packing."""
+
+import json
+import re
+import tempfile
+import warnings
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import ConfigDict
+
+from ...model.errors import InputError, LdpcgenWarning, ToolError
+from ..board import Board
+from .cache import remembered
+from .fit import check_fit
+from .progress import Progress
+from .reports import CriticalPath, Usage, read_timing, read_usage
+from .tools import Tool
+
+MAX_SEED = 2**31 - 1
+SCRIPT, NETLIST, REPORT, CONSTRAINTS, ROUTED = "synth.ys", "netlist.json", "report.json", "pins.txt", "routed.txt"
+# The static placer has no limit of its own. It settles in some hundreds of steps or not at all.
+_DIVERGED = re.compile(r"Info: +(iter=3000 |system potential: .*nan)")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlowOptions:
+    """How the tools are run."""
+
+    seed: int = 1
+    placer: str | None = None
+    """``static`` or ``heap``; by default the family's best, and the next if that one fails."""
+    native: bool = False
+    """Use the tools on PATH instead of YoWASP's."""
+    yosys_options: Sequence[str] = ()
+    """Further words for the family's synthesis command."""
+    nextpnr_options: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.seed <= MAX_SEED:
+            raise InputError(f"the seed must be from 0 to {MAX_SEED}, not {self.seed}")
+        if isinstance(self.yosys_options, str) or isinstance(self.nextpnr_options, str):
+            raise InputError("give the tools' options as a list of words, not as one string")
+        for word in self.yosys_options:
+            if not re.fullmatch(r"[-\w.]+", word, re.ASCII):
+                raise InputError(f"{word!r} is no option of Yosys's synthesis; give words such as -retime")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """Verilog by file name. With ``constraints`` it has pins and ends in a bitstream; without, it stands alone."""
+
+    label: str
+    top: str
+    sources: Mapping[str, bytes]
+    mhz: float
+    constraints: str | None = None
+    area_only: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Implementation:
+    """What the tools made of a design. With ``area_only`` it has no timing."""
+
+    __pydantic_config__ = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+
+    area: dict[str, int]
+    options: dict[str, str]
+    tools: dict[str, str]
+    fmax_mhz: float | None = None
+    critical_path: CriticalPath | None = None
+    bitstream: bytes | None = None
+
+
+def implement(
+    design: Design, board: Board, options: FlowOptions, *, keep: Path | None, progress: bool
+) -> Implementation:
+    """Take a design through the flow, or recall the result. With ``keep``, the tools always run, in that folder."""
+    with Progress(design.label, shown=progress) as shown:
+        run = _Run(design, board, options, shown)
+
+        def compute() -> Implementation:
+            if keep is not None:
+                keep.mkdir(parents=True, exist_ok=True)
+                return run.through(keep)
+            with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
+                return run.through(Path(folder))
+
+        inputs = [sorted(run.files.items()), run.nextpnr_arguments, run.placers, run.pack_command, run.versions]
+        return remembered(Implementation, inputs, compute, again=keep is not None)
+
+
+class _Run:
+    def __init__(self, design: Design, board: Board, options: FlowOptions, progress: Progress) -> None:
+        family = board.family
+        if options.placer not in (None, *family.placers):
+            raise InputError(f"{board.name} has no placer {options.placer!r}; choose {' or '.join(family.placers)}")
+        self.design, self.board, self.native, self.progress = design, board, options.native, progress
+        self.placers = [options.placer] if options.placer else list(family.placers)
+        self.synth_command = " ".join([*family.synth_command, *options.yosys_options])
+        script = f"read_verilog {' '.join(design.sources)}\n{self.synth_command} -top {design.top} -json {NETLIST}\n"
+        self.files = {**design.sources, SCRIPT: script.encode()}
+        self.bitstream_file = design.top + family.bitstream_suffix
+        if design.constraints is None:
+            context, self.pack_command = list(family.alone_options), []
+        else:
+            self.files[CONSTRAINTS] = design.constraints.encode()
+            context = family.pinned_options(CONSTRAINTS, ROUTED)
+            self.pack_command = family.pack_command(ROUTED, self.bitstream_file)
+        self.nextpnr_arguments = [
+            *family.device_options(board.platform()),
+            *context,
+            *("--freq", f"{design.mhz:g}", "--timing-allow-fail", "--seed", str(options.seed)),
+            *(["--pack-only"] if design.area_only else []),
+            *options.nextpnr_options,
+        ]
+        names = ["yosys", family.nextpnr, *self.pack_command[:1]]
+        self.versions = {name: Tool(name, self.native).version() for name in names}
+
+    def through(self, folder: Path) -> Implementation:
+        for name, content in self.files.items():
+            (folder / name).write_bytes(content)
+        self._follow("synthesising", ["yosys", "-s", SCRIPT], folder)
+        arguments, usage = self._place_with_some_placer(folder)
+        family = self.board.family
+        timing = None
+        if not self.design.area_only:
+            report, netlist = (json.loads((folder / name).read_bytes()) for name in (REPORT, NETLIST))
+            timing = read_timing(report, netlist["modules"][self.design.top])
+        if self.pack_command:
+            self._follow("writing the bitstream", self.pack_command, folder)
+        return Implementation(
+            area={kind: usage.get(cell, Usage(0, 0)).used for kind, cell in family.cells.items()},
+            options={"yosys": self.synth_command, "nextpnr": " ".join(arguments)},
+            tools=self.versions,
+            fmax_mhz=timing[0] if timing else None,
+            critical_path=timing[1] if timing else None,
+            bitstream=(folder / self.bitstream_file).read_bytes() if self.pack_command else None,
+        )
+
+    def _follow(self, step: str, command: list[str], folder: Path) -> None:
+        self.progress.step(step)
+        with closing(Tool(command[0], self.native).run(command[1:], folder)) as lines:
+            for line in lines:
+                self.progress.follow(line)
+
+    def _place_with_some_placer(self, folder: Path) -> tuple[list[str], dict[str, Usage]]:
+        placers = iter(self.placers)
+        placer = next(placers)
+        while True:
+            arguments, usage = [*self.nextpnr_arguments, "--placer", placer], dict[str, Usage]()
+            try:
+                self._place_and_route(arguments, usage, folder)
+                return arguments, usage
+            except ToolError:
+                # With no utilisation yet, the failure came before the placer.
+                failed, placer = placer, next(placers, "")
+                if not placer or not usage:
+                    raise
+                warnings.warn(
+                    f"the {failed} placer failed on the {self.design.label}; using {placer}", LdpcgenWarning, 1
+                )
+
+    def _place_and_route(self, arguments: list[str], usage: dict[str, Usage], folder: Path) -> None:
+        """Fills ``usage``, and ends the tool as soon as that shows a design too large."""
+        self.progress.step("packing")
+        tool = Tool(self.board.family.nextpnr, self.native)
+        report = [] if self.design.area_only else ["--report", REPORT]
+        with closing(tool.run([*arguments, "--json", NETLIST, *report], folder)) as lines:
+            for line in lines:
+                self.progress.follow(line)
+                if row := read_usage(line):
+                    usage.update(row)
+                elif _DIVERGED.match(line):
+                    raise ToolError(f"{tool.name}'s static placer does not settle; use --placer heap or another --seed")
+                elif usage:
+                    check_fit(usage, self.board, self.design.label)
+        if self.board.family.cells["luts"] not in usage:
+            raise ToolError(f"{tool.name} printed no device utilisation; it must not be run with --quiet")

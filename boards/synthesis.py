@@ -1,0 +1,108 @@
+"""The area, clock and throughput of each module of a core, alone on a board's FPGA."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ..gen.spec import Core, CoreSpec
+from .board import Board, find_board
+from .cores import core_sources
+from .flow.fit import DoesNotFit, with_advice
+from .flow.reports import CriticalPath
+from .flow.run import Design, FlowOptions, Implementation, implement
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModuleFigures:
+    """One module, placed and routed. What needs a clock is ``None`` when only the area was asked for."""
+
+    luts: int
+    ffs: int
+    brams: int
+    dsps: int
+    fmax_mhz: float | None
+    coded_mbps: float | None
+    info_mbps: float | None
+    cycles_per_frame: int
+    latency_cycles: int
+    edge_updates_per_s_per_lut: float | None
+    """Ones of H × iterations × frames a second ÷ LUTs; ``None`` for an encoder."""
+    critical_path: CriticalPath | None
+    options: dict[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Synthesis:
+    """``modules`` holds the figures by role: ``decoder`` and ``encoder``."""
+
+    board: str
+    device: str
+    seed: int
+    tools: dict[str, str]
+    modules: dict[str, ModuleFigures]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``synth --json`` prints."""
+        fields = asdict(self)
+        modules = fields.pop("modules")
+        for role, figures in self.modules.items():
+            modules[role]["critical_path"] = figures.critical_path and figures.critical_path.to_dict()
+        return {**modules, **fields}
+
+
+def synthesise(
+    core: Core,
+    board: str | Board,
+    options: FlowOptions | None = None,
+    *,
+    only: str | None = None,
+    area_only: bool = False,
+    keep: str | Path | None = None,
+    progress: bool = False,
+) -> Synthesis:
+    """Synthesise, place and route each module of a core alone, or recall an earlier run on the same Verilog.
+
+    ``only`` is ``decoder`` or ``encoder``. ``area_only`` stops before placement. ``keep`` names a folder for the
+    scripts, logs and netlists, in a subfolder for each module. Raises ``DoesNotFit`` before placement.
+    """
+    board, options = find_board(board), options or FlowOptions()
+    roles = [only] if only else list(core.spec.modules)
+    sources = {role: core_sources(core, [role], board) for role in roles}
+    modules = {}
+    for role in roles:
+        design = Design(
+            label=role,
+            top=core.module_name(role),
+            sources=sources[role],
+            mhz=board.family.alone_mhz,
+            area_only=area_only,
+        )
+        try:
+            made = implement(design, board, options, keep=Path(keep, role) if keep else None, progress=progress)
+        except DoesNotFit as error:
+            raise with_advice(error, core.spec, [role]) from None
+        modules[role] = _figures(core.spec, role, made)
+    device = board.family.device(board.platform())
+    return Synthesis(board=board.name, device=device, seed=options.seed, tools=made.tools, modules=modules)
+
+
+def _figures(spec: CoreSpec, role: str, made: Implementation) -> ModuleFigures:
+    module = spec.modules[role]
+    # The clock counts are those of the slowest code, which is the one with the most edges.
+    code = max(spec.codes, key=lambda code: code.ones)
+
+    def per_microsecond(per_frame: float) -> float | None:
+        return made.fmax_mhz and round(per_frame * made.fmax_mhz / module.cycles_per_frame, 3)
+
+    updates_per_lut = 1e6 * code.ones * spec.settings.iterations / max(made.area["luts"], 1)
+    return ModuleFigures(
+        **made.area,
+        fmax_mhz=made.fmax_mhz,
+        coded_mbps=per_microsecond(code.transmitted),
+        info_mbps=per_microsecond(code.k),
+        cycles_per_frame=module.cycles_per_frame,
+        latency_cycles=module.latency_cycles,
+        edge_updates_per_s_per_lut=per_microsecond(updates_per_lut) if role == "decoder" else None,
+        critical_path=made.critical_path,
+        options=made.options,
+    )

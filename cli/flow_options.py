@@ -1,0 +1,39 @@
+"""The argument and options that the commands which run Yosys and nextpnr share."""
+
+import functools
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+_PARAMETERS = [
+    click.argument("core", type=click.Path(path_type=Path)),
+    click.option("--board", required=True, metavar="NAME", help="The board, such as ulx3s-85f."),
+    click.option("--seed", type=int, default=1, show_default=True, help="The placer's seed."),
+    click.option("--placer", metavar="static|heap", help="nextpnr's placer.  [default: static, and heap if it fails]"),
+    click.option("--native", is_flag=True, help="Use the Yosys and nextpnr on PATH, not YoWASP's."),
+    click.option("--yosys-options", type=shlex.split, default="", metavar="WORDS", help="More for synth_ecp5."),
+    click.option("--nextpnr-options", type=shlex.split, default="", metavar="WORDS", help="More for nextpnr."),
+    click.option(
+        "--keep",
+        type=click.Path(file_okay=False, path_type=Path),
+        help="Run the tools even if the result is cached, and keep their scripts, logs and netlists in this folder.",
+    ),
+]
+
+
+def flow_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Pass the command ``core: Core``, ``board: str``, ``flow: FlowOptions`` and ``keep``."""
+
+    @functools.wraps(command)
+    def wrapper(*, core: Path, **arguments: Any) -> None:
+        from ..boards import FlowOptions
+        from ..gen import load_core
+
+        names = ("seed", "placer", "native", "yosys_options", "nextpnr_options")
+        flow = FlowOptions(**{name: arguments.pop(name) for name in names})
+        command(core=load_core(core), flow=flow, **arguments)
+
+    return functools.reduce(lambda function, parameter: parameter(function), reversed(_PARAMETERS), wrapper)
