@@ -1,6 +1,6 @@
 """The JSON form of a code, as manifests and result files hold it. The file round it carries the format number."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from .code import Code
 from .errors import InputError
 from .matrix import MAX_SIDE, expand
-from .transmission import Transmission
+from .transmission import Transmission, runs
 
 _Index = Annotated[int, Field(strict=True, ge=0, le=MAX_SIDE)]
 _Size = Annotated[int, Field(strict=True, ge=1, le=MAX_SIDE)]
@@ -30,17 +30,6 @@ class _Record(BaseModel):
     shortened: _Runs
     padding: _Index
     message_positions: _Runs
-
-
-def runs(columns: Iterable[int]) -> list[list[int]]:
-    """Ascending columns as [start, stop) pairs."""
-    found: list[list[int]] = []
-    for column in map(int, columns):
-        if found and found[-1][1] == column:
-            found[-1][1] += 1
-        else:
-            found.append([column, column + 1])
-    return found
 
 
 def to_record(code: Code) -> dict[str, Any]:

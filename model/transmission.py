@@ -19,6 +19,17 @@ def column_set(columns: Iterable[int], what: str) -> tuple[int, ...]:
         raise InputError(f"the {what} columns must be a list of whole numbers") from None
 
 
+def runs(columns: Iterable[int]) -> list[list[int]]:
+    """Ascending columns as [start, stop) pairs."""
+    found: list[list[int]] = []
+    for column in map(int, columns):
+        if found and found[-1][1] == column:
+            found[-1][1] += 1
+        else:
+            found.append([column, column + 1])
+    return found
+
+
 def check_columns(columns: tuple[int, ...], what: str, n: int) -> None:
     for column in columns[:1] + columns[-1:]:
         if not 0 <= column < n:

@@ -1,0 +1,28 @@
+from typing import TYPE_CHECKING
+
+import click
+
+from ..code_options import code_argument
+from ..output import json_option, report
+
+if TYPE_CHECKING:
+    from ...gen.subject import Subject
+
+
+@click.command("encode")
+@code_argument
+@click.argument("source", metavar="IN")
+@click.option("-o", "--output", required=True, metavar="OUT", help="Where the transmitted bits go.")
+@json_option
+def command(subject: "Subject", source: str, output: str, as_json: bool) -> None:
+    """Encode frames of k message bits into the bits that are transmitted.
+
+    IN and OUT are .npy, or text with a frame a line.
+    """
+    from ...model import read_bits, write_frames
+
+    code = subject.code
+    sent = code.transmit(code.encode(read_bits(source, code.k)))
+    write_frames(output, sent)
+    result = {"name": code.name, "frames": len(sent), "k": code.k, "transmitted": code.transmitted, "output": output}
+    report(result, f"wrote {len(sent)} x {code.transmitted} bits to {output}", as_json=as_json)

@@ -1,0 +1,1 @@
+"""Files: matrices in ``matrices/``, and frames of bits or LLRs."""

@@ -1,0 +1,126 @@
+"""AFF3CT's .qc: "columns rows Z", a line of shifts for each block row, and perhaps a puncture line."""
+
+import re
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from ...code import Code
+from ...errors import InputError, LdpcgenWarning
+from ...matrix import check_size
+from ...transmission import Transmission
+from ..source import Line, Source, is_number, quoted
+from .format import MatrixFormat
+
+MAX_BLOCKS = 1 << 22
+_HEADER = '"columns rows Z"'
+
+
+def recognises(source: Source) -> bool:
+    lines = source.lines()
+    header, row = next(lines, None), next(lines, None)
+    if header is None or row is None or len(header.cells) != 3 or not all(map(is_number, header.cells)):
+        return False
+    return float(header.cells[0]) == len(row.cells)
+
+
+def read(source: Source, _z: int | None) -> Code:
+    lines = source.lines()
+    header = next(lines, None)
+    if header is None:
+        raise source.error(f"the file holds no numbers; a .qc file starts with {_HEADER}")
+    columns, rows, z = _sizes(header)
+
+    circulants: list[tuple[int, int, int]] = []
+    line = header
+    for row in range(rows):
+        following = next(lines, None)
+        if following is None:
+            raise line.error(f"the file ends after {row} of the {rows} block rows that its header announces")
+        line = following
+        if len(line.cells) != columns:
+            raise line.error(f"{len(line.cells)} shifts, but the header {_HEADER} announces {columns} columns")
+        circulants += [(row, c, shift) for c, cell in enumerate(line.cells) for shift in _shifts(line, cell, z)]
+
+    puncture_line = next(lines, None)
+    punctured = _punctured(puncture_line, columns, rows, z) if puncture_line else ()
+    if extra := next(lines, None):
+        raise extra.error(f"nothing may follow the puncture line; does the file have more than {rows} block rows?")
+    try:
+        code = Code.from_circulants(circulants, rows=rows, columns=columns, z=z, name=source.path.stem)
+        code = replace(code, transmission=Transmission(punctured))
+    except InputError as error:
+        raise source.error(str(error)) from None
+    if (largest := max(shift for _, _, shift in circulants)) >= z:
+        source.warn(f"shifts go up to {largest}, and were taken mod Z = {z}")
+    return code
+
+
+def _sizes(header: Line) -> tuple[int, int, int]:
+    if len(header.cells) != 3:
+        raise header.error(f"a .qc file starts with the 3 numbers {_HEADER}, not with {len(header.cells)}")
+    columns, rows, z = header.integers()
+    if min(columns, rows, z) < 1:
+        raise header.error(f"{_HEADER} must each be at least 1, not {columns} {rows} {z}")
+    try:
+        check_size(rows * z, columns * z)
+    except InputError as error:
+        raise header.error(str(error)) from None
+    if rows * columns > MAX_BLOCKS:
+        raise header.error(f"{rows} x {columns} blocks are more than the limit of {MAX_BLOCKS}")
+    return columns, rows, z
+
+
+def _shifts(line: Line, cell: str, z: int) -> list[int]:
+    if cell in ("-1", "-"):
+        return []
+    shifts = [line.integer(part) for part in (cell.split("+") if re.fullmatch(r"\d+(\+\d+)+", cell) else [cell])]
+    if shifts[0] < -1:
+        raise line.error(f"the shift {shifts[0]} is negative; write -1 for a zero block, else 0 to {z - 1}")
+    if len({shift % z for shift in shifts}) < len(shifts):
+        raise line.error(f"{quoted(cell)} has the same shift twice (mod {z}); give it once")
+    return [shift for shift in shifts if shift >= 0]
+
+
+def _punctured(line: Line, columns: int, rows: int, z: int) -> tuple[int, ...]:
+    sent = line.integers()
+    if not set(sent) <= {0, 1}:
+        raise line.error(f"after the {rows} block rows that the header announces, only a line of 0 and 1 may follow")
+    if len(sent) != columns:
+        raise line.error(f"the puncture line has {len(sent)} entries; it needs one for each of {columns} block columns")
+    if not any(sent):
+        raise line.error("the puncture line sends nothing; write 1 for a block column that is sent")
+    return tuple(np.flatnonzero(np.repeat(sent, z) == 0).tolist())
+
+
+def _sent_blocks(code: Code) -> list[int]:
+    """0 for a block column that is punctured whole, else 1."""
+    sent = ~np.isin(np.arange(code.n), code.transmission.punctured)
+    return sent.reshape(-1, code.circulant).any(axis=1).astype(int).tolist()
+
+
+def keeps(code: Code) -> Transmission:
+    sent = _sent_blocks(code)
+    return Transmission(tuple(column for column in code.transmission.punctured if not sent[column // code.circulant]))
+
+
+def write(code: Code) -> str:
+    z = code.circulant
+    rows, columns = code.m // z, code.n // z
+    if rows * columns > MAX_BLOCKS:
+        raise InputError(f"{code.name} has {rows} x {columns} blocks of size {z}, too many for .qc; write .alist")
+    grid = [["-1"] * columns for _ in range(rows)]
+    for row, column, shift in code.circulants:
+        grid[row][column] = str(shift) if grid[row][column] == "-1" else f"{grid[row][column]}+{shift}"
+    if any("+" in cell for row in grid for cell in row):
+        notice = f"{code.name} has blocks of several shifts, written as a+b; other tools may need .alist instead"
+        warnings.warn(notice, LdpcgenWarning, stacklevel=3)
+    width = len(str(max(z - 1, 10)))
+    lines = [f"{columns} {rows} {z}", "", *(" ".join(cell.rjust(width) for cell in row) for row in grid)]
+    if not all(sent := _sent_blocks(code)):
+        lines += ["", " ".join(map(str, sent))]
+    return "\n".join(lines) + "\n"
+
+
+FORMAT = MatrixFormat(suffix=".qc", recognises=recognises, read=read, write=write, keeps=keeps)

@@ -1,0 +1,113 @@
+"""An input file as people really save it, with errors that name the file and the line."""
+
+import codecs
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ..errors import InputError, LdpcgenWarning
+
+_COMMENT = re.compile(r"#|%|//")
+_DECIMAL_COMMA = re.compile(r"\d,\d")
+_OTHER_SEPARATOR = re.compile(r"[^\s,;][\s;]+[^\s,;]")
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", '"': " ", "[": " ", "]": " ", "\ufeff": " ", "\x1a": " "})
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(inf|infinity|nan)", re.IGNORECASE | re.ASCII)
+_MAX_TITLE_LINES = 5
+
+
+@dataclass(frozen=True)
+class Line:
+    """The cells of a line that holds data. Lines count from 1."""
+
+    path: Path
+    number: int
+    cells: list[str]
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {self.number}: {cause}")
+
+    def integer(self, cell: str) -> int:
+        """A whole number, also as ``numpy.savetxt`` writes it. 1.000 is refused, as it may mean a thousand."""
+        if is_number(cell) and abs(value := float(cell)) < 2**53 and value.is_integer() and not cell.endswith(".000"):
+            return int(value)
+        raise self.error(f"expected a whole number of at most 15 digits, found {quoted(cell)}")
+
+    def integers(self) -> list[int]:
+        return [self.integer(cell) for cell in self.cells]
+
+
+class Source:
+    """The content of a file of at most ``limit`` bytes."""
+
+    def __init__(self, path: str | Path, *, limit: int) -> None:
+        self.path = Path(path)
+        self._title_reported = False
+        too_large = self.error(f"the file is larger than the limit of {limit >> 20} MiB")
+        content = io.BytesIO()
+        try:
+            if self.path.stat().st_size > limit:
+                raise too_large
+            with self.path.open("rb") as file:
+                while chunk := file.read(1 << 20):  # A pipe tells its size only by ending.
+                    if content.write(chunk) and content.tell() > limit:
+                        raise too_large
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+        self.content = content.getvalue()
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.path}: {cause}")
+
+    def warn(self, notice: str) -> None:
+        warnings.warn(f"{self.path}: {notice}", LdpcgenWarning, stacklevel=2)
+
+    @cached_property
+    def text(self) -> str:
+        """Bytes that are not UTF-8 are replaced, which does no harm in a comment and is an error in a number."""
+        wide = self.content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        text = self.content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        if "\0" in text:
+            raise self.error("this is not a text file; save it as plain text in UTF-8")
+        return text
+
+    def lines(self) -> Iterator[Line]:
+        """The lines that hold data, without comments, blank lines or a title."""
+        titles: list[int] = []
+        started = False
+        for number, text in enumerate(io.StringIO(self.text, newline=None), start=1):
+            cells = _cells(text)
+            if not cells:
+                continue
+            if not started and len(titles) < _MAX_TITLE_LINES and _is_title(cells):
+                titles.append(number)
+                continue
+            if titles and not self._title_reported:
+                self._title_reported = True
+                self.warn(f"took the text above line {number} for a title and skipped it")
+            started = True
+            yield Line(self.path, number, cells)
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 400 and _NUMBER.fullmatch(cell) is not None
+
+
+def quoted(cell: str) -> str:
+    return repr(cell if len(cell) <= 20 else f"{cell[:20]}...")
+
+
+def _cells(text: str) -> list[str]:
+    text = _COMMENT.split(text, maxsplit=1)[0].translate(_TYPOGRAPHY)
+    # Where something else separates the cells, a comma between digits is a decimal mark.
+    decimal = "," in text and _DECIMAL_COMMA.search(text) and _OTHER_SEPARATOR.search(text)
+    return text.replace(",", "." if decimal else " ").replace(";", " ").split()
+
+
+def _is_title(cells: list[str]) -> bool:
+    """A line of data with one slip in it must not pass for a title, so words must make up over a third."""
+    words = [cell for cell in cells if re.search(r"[^\W\d_]", cell) and not is_number(cell)]
+    return 3 * len(words) > len(cells) and any(not word[0].isdigit() for word in words)
