@@ -1,6 +1,7 @@
 """The decoder that users call: LLRs in, messages out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from ..arrays import Bits, Indices
 from ..code import Code
 from ..errors import InputError
+from ..frame_checks import as_frames
+from .algorithms import find_algorithm
+from .diagnosis import warn_of_likely_mistakes
+from .engine import LLR_LIMIT, Engine, batches_per_pool
 from .layers import Layers
-from .plain_fixed import decode_frame
 from .settings import DecoderSettings
 
 
@@ -31,6 +35,11 @@ class Decoded:
 
 
 class Decoder:
+    """A code's decoder. ``layers`` defaults to single rows in natural order; the flooding schedule ignores it.
+
+    The kernel is compiled, or loaded from disk, on first use. Several threads may share one decoder.
+    """
+
     def __init__(self, code: Code, settings: DecoderSettings | None = None, layers: Layers | None = None) -> None:
         self.code = code
         self.settings = settings or DecoderSettings()
@@ -39,16 +48,54 @@ class Decoder:
         self.layers = Layers.row_by_row(code.m) if layers is None else layers
         self.layers.require_cover(code.m)
 
-    def decode(self, llrs: ArrayLike) -> Decoded:
-        a, s = self.settings.arithmetic, self.settings
-        if a is None:
-            raise InputError("give --bits")
-        llrs = np.asarray(llrs)
-        port = np.atleast_2d(llrs if llrs.dtype.kind in "iu" else a.to_port(llrs))
-        if port.shape[1] != self.code.n:
-            port = self.code.receive(port, known=127)
-        rows = [decode_frame(self.code, self.layers, a, f, iterations=s.iterations, early_stop=s.early_stop) for f in port]
-        posterior, success, iterations = (np.array(x)[0 if llrs.ndim == 1 else ...] for x in zip(*rows, strict=True))
-        word = (posterior < 0).astype(np.uint8)
-        message = word[..., self.code.message_positions]
-        return Decoded(message=message, word=word, posterior=posterior, success=success, iterations=iterations)
+    def decode(self, llrs: ArrayLike, *, warn: bool = False) -> Decoded:
+        """Decode frames × ``transmitted`` LLRs, or one frame. A positive LLR means 0; infinite ones are valid.
+
+        In fixed point, an integer array holds the bytes that a core's port takes, and reals are quantised to those.
+        With ``warn``, input that looks like bits, has the wrong scale or always fails draws an ``LdpcgenWarning``.
+        """
+        from ..simd.machine import lanes_of, vectors
+
+        received = as_frames(llrs, self.code.transmitted, "LLRs")
+        frames = np.atleast_2d(received)
+        count, n, lanes = len(frames), self.code.n, lanes_of(self.engine.dtype)
+        batches = -(-count // lanes)
+        posterior = np.zeros((batches, lanes, n), np.float32 if self.settings.bits is None else np.int16)
+        success, iterations = np.zeros(count, np.bool_), np.zeros(count, np.int64)
+        pool = vectors(min(batches, batches_per_pool(n)), n, dtype=self.engine.dtype)
+        for first in range(0, batches, batches_per_pool(n)):
+            used = pool[: batches - first]
+            part = slice(first * lanes, min(count, (first + len(used)) * lanes))
+            for batch, start in zip(used, range(part.start, part.stop, lanes), strict=True):
+                stored = self._stored(frames[start : start + lanes])
+                batch[:, : len(stored)] = stored.T
+            success[part], iterations[part] = self.engine.run(used, part.stop - part.start)
+            posterior[first : first + len(used)] = used.transpose(0, 2, 1)
+        if warn:
+            warn_of_likely_mistakes(frames, success, self.settings.arithmetic)
+        pick = 0 if received.ndim == 1 else slice(count)
+        values = posterior.reshape(-1, n)[pick]
+        word = (values < 0).view(np.uint8)
+        message = word.take(self.code.message_positions, axis=-1)
+        return Decoded(message=message, word=word, posterior=values, success=success[pick], iterations=iterations[pick])
+
+    @cached_property
+    def engine(self) -> Engine:
+        """The kernel, for the error-rate chain. It is no part of the stable interface."""
+        return find_algorithm(self.settings.algorithm).engine(self.code, self.layers, self.settings)
+
+    def _stored(self, llrs: NDArray[Any]) -> NDArray[Any]:
+        """Transmitted LLRs as the n values that the engine starts from."""
+        if llrs.dtype.kind == "f" and np.isnan(llrs).any():
+            raise InputError("an LLR is NaN; give 0 for a bit of which nothing is known")
+        arithmetic = self.settings.arithmetic
+        if arithmetic is None:
+            return self.code.receive(np.clip(llrs.astype(np.float64), -LLR_LIMIT, LLR_LIMIT), known=LLR_LIMIT)
+        if llrs.dtype.kind == "f":
+            llrs = arithmetic.to_port(llrs)
+        elif llrs.min() < -128 or llrs.max() > 127:
+            raise InputError(
+                f"integer LLRs are the port's signed bytes, -128 to 127, but these span {llrs.min()} to {llrs.max()}; "
+                "clip them, or give real LLRs as floating point"
+            )
+        return arithmetic.narrow(self.code.receive(llrs.astype(np.int8), known=127))

@@ -1,4 +1,7 @@
-"""The decoding algorithms. Each is one file here, named as ``--algorithm`` spells it, that defines ``ALGORITHM``."""
+"""The decoding algorithms. Each is one file here, named as ``--algorithm`` spells it, that defines ``ALGORITHM``.
+
+A file imports its kernels only when it builds an engine, so that checking settings does not load numba.
+"""
 
 import importlib
 import pkgutil

@@ -1,3 +1,24 @@
+"""Scaled and offset min-sum, in floating or fixed point."""
+
+from ...code import Code
+from ..engine import Engine
+from ..layers import Layers
+from ..settings import DecoderSettings
 from . import Algorithm
 
-ALGORITHM = Algorithm(engine=None, corrected=True, fixed_point=True)
+
+def _engine(code: Code, layers: Layers, settings: DecoderSettings) -> Engine:
+    from ..lanes.fixed_min_sum import fixed_rule
+    from ..lanes.floating import FloatingMinSum
+    from ..lanes.graph import lay_out
+    from ..lanes.refill import LaneEngine
+
+    graph, overlap = lay_out(code, layers)
+    if settings.arithmetic is None:
+        rule = FloatingMinSum(float(settings.scale), float(settings.offset))
+        return LaneEngine(rule, graph, code.n, "float32", settings)
+    fixed, dtype = fixed_rule(settings.arithmetic, overlap)
+    return LaneEngine(fixed, graph, code.n, dtype, settings)
+
+
+ALGORITHM = Algorithm(engine=_engine, corrected=True, fixed_point=True)

@@ -1,3 +1,18 @@
+"""The sum-product algorithm, in floating point."""
+
+from ...code import Code
+from ..engine import Engine
+from ..layers import Layers
+from ..settings import DecoderSettings
 from . import Algorithm
 
-ALGORITHM = Algorithm(engine=None, corrected=False, fixed_point=False)
+
+def _engine(code: Code, layers: Layers, settings: DecoderSettings) -> Engine:
+    from ..lanes.floating import SumProduct
+    from ..lanes.graph import lay_out
+    from ..lanes.refill import LaneEngine
+
+    return LaneEngine(SumProduct(), lay_out(code, layers)[0], code.n, "float32", settings)
+
+
+ALGORITHM = Algorithm(engine=_engine)

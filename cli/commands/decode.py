@@ -1,0 +1,46 @@
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+import click
+
+from ..code_options import code_argument
+from ..decoder_options import decoder_options
+from ..output import json_option, report
+
+if TYPE_CHECKING:
+    from ...gen.subject import Subject
+    from ...model import DecoderOptions
+
+
+@click.command("decode")
+@code_argument
+@click.argument("source", metavar="IN")
+@click.option("-o", "--output", required=True, metavar="OUT", help="Where the message bits go.")
+@decoder_options
+@json_option
+def command(subject: "Subject", decoder: "DecoderOptions", source: str, output: str, as_json: bool) -> None:
+    """Decode frames of LLRs into k message bits. A positive LLR means 0.
+
+    IN and OUT are .npy, or text with a frame a line. For a fixed-point decoder, an integer .npy holds the bytes that
+    a core's port takes.
+    """
+    from ...model import read_llrs, write_frames
+
+    model = subject.decoder(decoder)
+    decoded = model.decode(read_llrs(source, subject.code.transmitted), warn=True)
+    write_frames(output, decoded.message)
+    frames, passed = len(decoded.success), int(decoded.success.sum())
+    result = {
+        "name": subject.code.name,
+        "settings": asdict(model.settings),
+        "frames": frames,
+        "success": decoded.success,
+        "iterations": decoded.iterations,
+        "output": output,
+    }
+    text = (
+        f"{subject.code.name}: {model.settings}\n"
+        f"{passed} of {frames} frames satisfy every check, after {decoded.iterations.mean():.2f} iterations on average\n"
+        f"wrote {frames} x {subject.code.k} bits to {output}"
+    )
+    report(result, text, as_json=as_json)

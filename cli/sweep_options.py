@@ -1,0 +1,43 @@
+"""The options that say which points of a curve to simulate, and for how long."""
+
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import click
+
+MAX_POINTS = 1000
+
+
+class Levels(click.ParamType):
+    """``A``, or ``A:B:STEP`` with B included. Decimal arithmetic keeps 0.1 + 0.2 at 0.3."""
+
+    name = "A[:B:STEP]"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[float]:
+        try:
+            numbers = [Decimal(repr(float(part))) for part in value.split(":")]
+        except ValueError:
+            numbers = []
+        if len(numbers) not in (1, 3) or not all(number.is_finite() for number in numbers):
+            self.fail(f"give dB as A or A:B:STEP, such as 2.5 or 1:3:0.5; got {value!r}", param, ctx)
+        first, last, step = numbers if len(numbers) == 3 else (numbers[0], numbers[0], Decimal(1))
+        if not step or (last - first) / step < 0:
+            self.fail(f"steps of {step} do not lead from {first} to {last}; the form is A:B:STEP", param, ctx)
+        if (last - first) / step >= MAX_POINTS:
+            self.fail(f"{value} has more than {MAX_POINTS} points; take a larger step", param, ctx)
+        return [float(first + index * step) for index in range(int((last - first) / step) + 1)]
+
+
+class Count(click.ParamType):
+    """A whole number, which may be written as ``1e9``."""
+
+    name = "N"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            number = Decimal(value)
+            if number % 1 == 0:
+                return int(number)
+        except InvalidOperation:
+            pass
+        self.fail(f"give a whole number, such as 5000 or 1e7; got {value!r}", param, ctx)

@@ -1,0 +1,89 @@
+"""Fixed-point min-sum in integer lanes, equal to ``plain_fixed`` bit for bit."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+
+from ...simd.tracing import Variable
+from ...simd.values import Value
+from ..arithmetic import SCALE_STEPS, Arithmetic
+from .sweep import Check
+
+_FRACTION_BITS = SCALE_STEPS.bit_length()
+"""Sixteenths of a half step."""
+
+
+class FixedMinSum(NamedTuple):
+    """Sizes are unsigned, so that the most negative value of a lane has one. A ``None`` field saves instructions."""
+
+    low: Any
+    high: Any
+    """Of a posterior; ``None`` where it is the lane's own limit."""
+    half_step: Any
+    """``None`` on the whole-step grid."""
+    message_limit: Any
+    factor: Any
+    """``None`` at scale 1, where a size becomes size − offset; else it becomes (factor × size − offset) / 32."""
+    offset: Any
+
+    def unrolled_degrees(self) -> Iterable[int]:
+        return range(3, 9)
+
+    def is_exact(self) -> bool:
+        return self.high is not None
+
+    def without(self, posterior: Value, message: Value) -> Value:
+        return posterior - message if self.is_exact() else posterior.call("ssub.sat", message)
+
+    def plus(self, posterior: Value, change: Value) -> Value:
+        total = posterior.call("sadd.sat", change).max(self.low)
+        return total if self.high is None else total.min(self.high)
+
+    def answer(self, check: Check) -> None:
+        least, second, signs = Variable(check.zeros - 1), Variable(check.zeros - 1), Variable(check.zeros)
+        for edge in check.edges():
+            incoming = check.read(edge)
+            size = self._magnitude(incoming)
+            signs.value ^= incoming
+            second.value = second.value.call("umin", least.value.call("umax", size))
+            least.value = least.value.call("umin", size)
+        usual, to_least = self._correct(least.value), self._correct(second.value)
+        if not isinstance(check.degree, int):
+            to_least = check.degree.equals(1).where(to_least.like(self.message_limit), to_least)
+        for edge in check.edges():
+            incoming = check.recall(edge)
+            size = self._magnitude(incoming).equals(least.value).where(to_least, usual)
+            check.reply(edge, ((signs.value ^ incoming) < 0).where(-size, size))
+
+    def _magnitude(self, stored: Value) -> Value:
+        return abs(stored) if self.half_step is None else stored.max(stored ^ -1)
+
+    def _correct(self, size: Value) -> Value:
+        if self.factor is None:
+            return size.call("usub.sat", self.offset).call("umin", self.message_limit)
+        width = size.element.width
+        wide = size.to(ir.IntType(2 * width)) & (2**width - 1)
+        exact = (wide * self.factor - self.offset) >> _FRACTION_BITS
+        return exact.max(0).min(self.message_limit).to(size.element)
+
+
+def fixed_rule(arithmetic: Arithmetic, overlap: int) -> tuple[FixedMinSum, type[np.signedinteger]]:
+    """The rule, and the narrowest lanes in which it is exact when ``overlap`` checks may change a bit at once."""
+    dtype = next(kind for kind in (np.int8, np.int16, np.int32) if _fits(arithmetic, overlap, np.iinfo(kind).max))
+    low, high = arithmetic.posterior_range
+    factor, offset = None, int(arithmetic.offset)
+    if arithmetic.scale != 1:
+        one = 2**_FRACTION_BITS
+        factor = int(arithmetic.scale * one)
+        offset = int(arithmetic.offset * one) - factor // 2 * arithmetic.half_step - (one // 2 - 1)
+    high_or_none = None if high == np.iinfo(dtype).max else high
+    return FixedMinSum(low, high_or_none, arithmetic.half_step or None, arithmetic.message_limit, factor, offset), dtype
+
+
+def _fits(arithmetic: Arithmetic, overlap: int, top: int) -> bool:
+    high, limit = arithmetic.posterior_range[1], arithmetic.message_limit
+    # A posterior that fills its lane makes posterior − message saturate: harmless if that size is clipped anyway.
+    sizes_survive = high + limit <= top or (high == top and arithmetic.correct(np.array(top)) == limit)
+    return bool(sizes_survive) and 2 * limit * overlap <= top

@@ -1,0 +1,105 @@
+"""The engine: it keeps every lane busy by handing it the next frame of the pool as soon as its own ends."""
+
+import threading
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ...simd.kernels import compiled
+from ...simd.machine import lanes_of, vectors
+from ...simd.tracing import Memory, loop, traced
+from ...simd.values import Value
+from ..engine import Pool
+from ..settings import DecoderSettings
+from .graph import Graph
+from .sweep import NOTES_AN_EDGE, Rule, State, iterate, satisfied
+
+
+class LaneEngine:
+    """An ``Engine`` for any check rule."""
+
+    def __init__(self, rule: Rule, graph: Graph, n: int, dtype: DTypeLike, settings: DecoderSettings) -> None:
+        self.dtype = np.dtype(dtype)
+        self._rule, self._graph, self._n = rule, graph, n
+        self._stop = int(settings.iterations), bool(settings.early_stop)
+        self._per_thread = threading.local()
+        self._kernel = compiled(_decode_pool, *self._arguments(vectors(1, n, dtype=dtype), 0))
+
+    def run(self, pool: Pool, frames: int) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
+        assert pool.shape[1:] == (self._n, lanes_of(self.dtype)) and frames <= len(pool) * pool.shape[2]
+        arguments = self._arguments(pool, frames)
+        self._kernel(*arguments)
+        return arguments[-2], arguments[-1]
+
+    def _arguments(self, pool: Pool, frames: int) -> tuple[Any, ...]:
+        if not hasattr(self._per_thread, "state"):
+            self._per_thread.state = State(
+                posterior=vectors(self._n, dtype=self.dtype),
+                messages=vectors(len(self._graph.columns), dtype=self.dtype),
+                notes=vectors(NOTES_AN_EDGE * int(self._graph.degrees.max(initial=1)), dtype=self.dtype),
+                change=vectors(self._n, dtype=self.dtype) if len(self._graph.touched) else None,
+            )
+        held, sources = np.zeros(pool.shape[2], np.int64), np.zeros(pool.shape[2], f"i{self.dtype.itemsize}")
+        results = np.zeros(frames, np.bool_), np.zeros(frames, np.int64)
+        return self._rule, self._graph, self._per_thread.state, pool, *self._stop, held, sources, *results
+
+
+@traced
+def _move(source: Memory, target: Memory, n: Value, source_lanes: Memory, target_lanes: Value) -> None:
+    """Copy n vectors' worth of some frames: each marked lane i of the target takes lane ``source_lanes[i]``."""
+    chosen, order = target_lanes.unpack(target.lanes), source_lanes[0]
+    for column in loop(0, n):
+        target[column] = chosen.where(source[column].permute(order), target[column])
+
+
+def _decode_pool(
+    rule: Rule,
+    graph: Graph,
+    state: State,
+    pool: Any,
+    limit: int,
+    early_stop: bool,
+    held: Any,
+    sources: Any,
+    success: Any,
+    iterations: Any,
+) -> None:
+    """``held`` is the frame in each lane. Sets of lanes are bit masks; frames move in and out a batch at a time."""
+    _, n, lanes = pool.shape
+    frames = len(success)
+    waiting = busy = 0
+    while waiting < frames or busy:
+        fresh = arriving = 0
+        for lane in range(lanes):
+            if waiting < frames and not busy >> lane & 1:
+                held[lane] = waiting
+                sources[lane] = waiting % lanes
+                arriving |= 1 << lane
+                waiting += 1
+            if arriving and (waiting % lanes == 0 or lane == lanes - 1):
+                _move(pool[(waiting - 1) // lanes], state.posterior, n, sources, arriving)
+                fresh |= arriving
+                arriving = 0
+        busy |= fresh
+
+        iterate(rule, graph, state, fresh)
+        spent = 0
+        for lane in range(lanes):
+            if busy >> lane & 1:
+                iterations[held[lane]] += 1
+                spent |= (iterations[held[lane]] == limit) << lane
+        passed = satisfied(graph, state.posterior, busy if early_stop else spent)
+
+        ended = passed | spent
+        busy &= ~ended
+        while ended:
+            batch, leaving = -1, 0
+            for lane in range(lanes):
+                if ended >> lane & 1 and (batch < 0 or held[lane] // lanes == batch):
+                    batch = held[lane] // lanes
+                    success[held[lane]] = passed >> lane & 1
+                    sources[held[lane] % lanes] = lane
+                    leaving |= 1 << held[lane] % lanes
+                    ended ^= 1 << lane
+            _move(state.posterior, pool[batch], n, sources, leaving)

@@ -1,0 +1,81 @@
+"""Random codewords, bit-sliced: a vector holds one column of many frames, a bit each."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.arrays import Bits
+from ...model.channels.randomness import WORDS_A_DRAW, Draws, Purpose
+from ...model.code import Code
+from ...model.encoders.plan import encoding_plan
+from ...model.simd.kernels import compiled
+from ...model.simd.machine import VECTOR_BYTES, vectors
+from ...model.simd.tracing import Memory, Variable, loop, traced
+from ...model.simd.values import I64, Value
+
+BLOCK = 32
+"""Frames whose message bits come from the same random words. A range starts at a multiple of it."""
+_FRAMES_A_VECTOR = 8 * VECTOR_BYTES
+
+
+class Codewords(NamedTuple):
+    """``words`` is groups × ``slots`` vectors. The first n slots of a group are the columns."""
+
+    words: Any
+    slots: Any
+
+    def bits(self, frame: Value, column: Value, lanes: int) -> Value:
+        """Traced: one column of the frames from ``frame``, a multiple of ``lanes``, as a condition in each lane."""
+        group, place = frame >> _FRAMES_A_VECTOR.bit_length() - 1, frame & _FRAMES_A_VECTOR - 1
+        return (
+            self.words.load((group * self.slots + column) * (VECTOR_BYTES // 8) + (place >> 6)) >> (place & 63)
+        ).unpack(lanes)
+
+    def word(self, frame: int, n: int) -> Bits:
+        group, place = divmod(frame, _FRAMES_A_VECTOR)
+        return (self.words[group, :n, place // 64] >> place % 64 & 1).astype(np.uint8)
+
+
+class _Program(NamedTuple):
+    """An ``EncodingPlan``. The message positions are filled up to whole draws with a spare slot."""
+
+    message_positions: Any
+    targets: Any
+    starts: Any
+    sources: Any
+
+
+class CodewordSource:
+    def __init__(self, code: Code, seed: int) -> None:
+        plan = encoding_plan(code)
+        positions = np.append(plan.message_positions, np.full(-code.k % WORDS_A_DRAW, plan.slots))
+        self._program = _Program(*(np.array(a, np.int64) for a in (positions, plan.targets, plan.starts, plan.sources)))
+        self._slots, self._seed = plan.slots + 1, seed
+        self._kernel = compiled(_encode_groups, self._program, vectors(1, 1, dtype=np.int32), seed, 0)
+
+    def room(self, frames: int) -> Codewords:
+        return Codewords(vectors(-(-frames // _FRAMES_A_VECTOR), self._slots, dtype=np.int64), self._slots)
+
+    def fill(self, room: Codewords, first: int, frames: int) -> None:
+        """Put the codewords of the frames from number ``first`` into ``room``."""
+        groups = room.words[: -(-frames // _FRAMES_A_VECTOR)].view(np.int32)
+        self._kernel(self._program, groups, self._seed, first // BLOCK)
+
+
+@traced
+def _encode(program: _Program, slots: Memory, seed: Value, first_block: Value) -> None:
+    blocks = slots.zeros().lane_numbers().to(I64) + first_block
+    for bit in loop(0, program.message_positions.size, WORDS_A_DRAW):
+        for offset, word in enumerate(Draws(seed, blocks, bit).words(Purpose.MESSAGE)):
+            slots[program.message_positions.index(bit + offset)] = word
+    for step in loop(0, program.targets.size):
+        total = Variable(slots.zeros())
+        for at in loop(program.starts.index(step), program.starts.index(step + 1)):
+            total.value ^= slots[program.sources.index(at)]
+        slots[program.targets.index(step)] = total.value
+
+
+def _encode_groups(program: _Program, groups: NDArray[np.int32], seed: int, first_block: int) -> None:
+    for group in range(len(groups)):
+        _encode(program, groups[group], seed, first_block + group * groups.shape[2])
