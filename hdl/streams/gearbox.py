@@ -7,8 +7,9 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from .plan import SELECT_BITS, GearboxPlan
+from .plan import GearboxPlan
 from .sequencer import Sequencer, look_up
+from .shifter import delayed
 
 
 class Gearbox(wiring.Component):
@@ -31,7 +32,7 @@ class Gearbox(wiring.Component):
         )
 
     def _build(self, m: Module, *, dry: Value) -> tuple[data.View, Value]:
-        """Add the datapath; return the step, and a strobe for its execution. While ``dry``, zeros stand in for ``i``."""
+        """Add the datapath; return the step and a strobe for its execution. While ``dry``, ``i`` reads as zeros."""
         m.submodules.sequencer = sequencer = Sequencer(self.plan.programs)
         step, go = sequencer.step, Signal()
         self._moving = Signal(name="moving")
@@ -52,7 +53,9 @@ class Gearbox(wiring.Component):
             # Writing need not wait for ``i.valid``: the step stays, and writes again.
             items, write = self.i.payload.data, step.write
         else:
-            items = self._shifted(m, self._window(m, load=go & step.load, dry=dry), step.shift)
+            window = self._window(m, load=go & step.load, dry=dry)
+            shift = self._delayed(m, step.shift, 1, "shift")
+            items = self.plan.shifter.build(m, window, shift, item_bits=self.item_bits, enable=self._moving)
             write, dry = self._delayed(m, go & step.write, delay - 1, "write"), Const(0)
         self._write(m, items, step, write=write, dry=dry)
         return step, go
@@ -65,12 +68,7 @@ class Gearbox(wiring.Component):
         return self._delayed(m, held, self.timing.delay - 1, name)
 
     def _delayed(self, m: Module, value: Value, clocks: int, name: str, *, reset: bool = False) -> Value:
-        for number in range(clocks):
-            register = Signal(len(value), reset_less=not reset, name=f"{name}_{number}")
-            with m.If(self._moving):
-                m.d.sync += register.eq(value)
-            value = register
-        return value
+        return delayed(m, value, clocks, name, enable=self._moving, reset=reset)
 
     def _window(self, m: Module, *, load: Value, dry: Value) -> Value:
         width = len(self.i.payload.data)
@@ -78,25 +76,6 @@ class Gearbox(wiring.Component):
         with m.If(load):
             m.d.sync += window.eq(Cat(window[width:], Mux(dry, 0, self.i.payload.data)))
         return window
-
-    def _shifted(self, m: Module, window: Value, shift: Value) -> Value:
-        """The last stage is left unregistered: the output register follows it."""
-        plan, bits = self.plan, self.item_bits
-        width = (plan.sink_lanes + sum(max(choices) for choices in plan.stages)) * bits
-        below = max(0, -plan.first_offset) * bits
-        items = Cat(Const(0, below), window, Const(0, width))[plan.first_offset * bits + below :][:width]
-        for number, choices in enumerate(plan.stages):
-            later = len(plan.stages) - 1 - number
-            select = self._delayed(m, shift[later * SELECT_BITS :][:SELECT_BITS], number + 1, f"select_{number}")
-            width -= max(choices) * bits
-            options = [items[distance * bits :][:width] for distance in choices]
-            for bit in select:
-                pairs = [options[first : first + 2] for first in range(0, len(options), 2)]
-                options = [Mux(bit, pair[1], pair[0]) if pair[1:] else pair[0] for pair in pairs]
-            items = Signal(width, name=f"shifted_{number}")
-            m.d.comb += items.eq(options[0])
-            items = self._delayed(m, items, min(later, 1), f"stage_{number}")
-        return items
 
     def _write(self, m: Module, items: Value, step: data.View, *, write: Value, dry: Value) -> None:
         """Neighbouring lanes that every mask treats alike share one register."""

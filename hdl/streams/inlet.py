@@ -13,7 +13,7 @@ class Inlet(Gearbox):
     """Beats in, exactly the words of ``layouts[code]`` out, with zeros in the lanes that hold no item.
 
     ``i.payload``: ``data``, ``last`` (``tlast``), and ``code`` and ``side``, which are read on a frame's first beat.
-    ``o.payload``: ``data``, ``last``, ``misframed`` (valid with the last word), and ``code`` and ``side`` on every word.
+    ``o.payload``: ``data``, ``last``, ``misframed`` (valid with the last word), ``code`` and ``side`` (on every word).
     A frame ends at its last beat or at ``tlast``, whichever comes first; items that did not come are zero.
     Latency and throughput: ``timing``.
     """

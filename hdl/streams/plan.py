@@ -13,9 +13,7 @@ from numpy.typing import NDArray
 
 from .format import WordLayout
 from .sequencer import Programs
-
-SELECT_BITS = 2
-"""Each registered stage of the shifter is a multiplexer of up to four inputs."""
+from .shifter import Shifter
 
 
 @dataclass(frozen=True)
@@ -79,21 +77,19 @@ class GearboxPlan:
             and not self.merges
         )
         """Whether every item keeps its lane and its neighbours, so that one register is the whole datapath."""
-        self.stages, selects = _shifter(sorted({run.offset for run in runs}))
-        """The distances that each stage of the shifter chooses from."""
-        self.first_offset = min(selects) + (self.window_words - 1) * self.source_lanes
-        """The place in the window that lands in lane 0 when every stage chooses 0."""
+        self._newest = (self.window_words - 1) * self.source_lanes
+        self.shifter = Shifter((self._newest + run.offset for run in runs), self.sink_lanes)
         masks: dict[bytes, int] = {}
         steps = [_steps(*parts) for parts in zip(per_code, sources, sinks, strict=True)]
-        self.programs = Programs([self._table(some, selects, masks) for some in steps])
+        self.programs = Programs([self._table(some, masks) for some in steps])
         self.masks: NDArray[np.bool_] = np.array([np.frombuffer(mask, np.bool_) for mask in masks])
         """The lanes that a step writes, by its field ``mask``."""
 
     @property
     def timing(self) -> StreamTiming:
-        return StreamTiming(self.programs.cycles, 1 if self.direct else 1 + max(1, len(self.stages)))
+        return StreamTiming(self.programs.cycles, 1 if self.direct else 2 + self.shifter.latency)
 
-    def _table(self, steps: list[_Step], selects: dict[int, int], masks: dict[bytes, int]) -> dict[str, list[int]]:
+    def _table(self, steps: list[_Step], masks: dict[bytes, int]) -> dict[str, list[int]]:
         closing = max(number for number, step in enumerate(steps) if step.take)
         rows = []
         shift = mask = 0  # Kept through steps that do not use them, so that the table changes less often.
@@ -101,7 +97,7 @@ class GearboxPlan:
             if step.write:
                 mask = masks.setdefault(step.run.mask if step.run else bytes(self.sink_lanes), len(masks))
             if step.run:
-                shift = selects[step.run.offset]
+                shift = self.shifter.selects[self._newest + step.run.offset]
             rows.append(
                 {
                     "first": number == 0,
@@ -152,18 +148,3 @@ def _steps(runs: list[_Run], source: WordLayout, sink: WordLayout) -> list[_Step
     steps += [_Step(take=True) for _ in range(taken, source.words)]
     steps[-1].emit = True
     return steps
-
-
-def _shifter(offsets: list[int]) -> tuple[list[list[int]], dict[int, int]]:
-    """The choices of each stage, longest first, and for each offset the selects of all stages, the last lowest."""
-    distances = [offset - offsets[0] for offset in offsets]
-    ways = 1 << SELECT_BITS
-    if len(offsets) <= ways:
-        return [distances] if len(offsets) > 1 else [], {offset: number for number, offset in enumerate(offsets)}
-    unit = int(np.gcd.reduce(distances))
-    counts = [distance // unit for distance in distances]
-    stages = [
-        [(digit << low) * unit for digit in range(max(count >> low & ways - 1 for count in counts) + 1)]
-        for low in range(0, counts[-1].bit_length(), SELECT_BITS)
-    ]
-    return stages[::-1], dict(zip(offsets, counts, strict=True))

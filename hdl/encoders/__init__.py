@@ -1,0 +1,1 @@
+"""Encoder modules, one file a kind."""
