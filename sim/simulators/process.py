@@ -2,6 +2,7 @@
 
 import os
 import re
+import resource
 import signal
 import subprocess
 from collections.abc import Mapping, Sequence
@@ -31,6 +32,9 @@ def run_logged(
         except OSError as error:
             raise ToolError(f"cannot run {command[0]}: {error.strerror}") from error
         try:
+            # Should we be killed ourselves, this still ends a tool that spins. Only Linux has the call.
+            with suppress(AttributeError, OSError, OverflowError, ValueError):
+                resource.prlimit(process.pid, resource.RLIMIT_CPU, (2 * int(seconds) + 5,) * 2)
             return process.wait(seconds)
         except subprocess.TimeoutExpired:
             return None

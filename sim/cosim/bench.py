@@ -1,0 +1,75 @@
+"""The cocotb test that plays a script. It runs inside the simulator, in the folder that holds the script."""
+
+import pickle
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import cocotb
+
+from .driver import CoreDriver, StreamFault
+from .scoreboard import Mismatch, Scoreboard
+from .script import PERIOD_NS, PROGRESS_FILE, REPORT_FILE, SCRIPT_FILE, Interruption, Report, Scene, Script
+
+
+@cocotb.test()
+async def play(dut: Any) -> None:
+    script: Script = pickle.loads(Path(SCRIPT_FILE).read_bytes())
+    with open(PROGRESS_FILE, "wb", buffering=0) as progress:
+        report = await _Player(dut, script, progress).play()
+    Path(REPORT_FILE).write_bytes(pickle.dumps(report))
+
+
+class _Player:
+    def __init__(self, dut: Any, script: Script, progress: BinaryIO) -> None:
+        self.script, self.progress = script, progress
+        self.driver = CoreDriver(dut, script.ports, seed=script.seed, period_ns=PERIOD_NS)
+        self.scoreboard = Scoreboard(script.ports)
+        self.report = Report(mismatches=self.scoreboard.mismatches)
+
+    @property
+    def stopped(self) -> bool:
+        return self.script.stop_at_mismatch and bool(self.scoreboard.mismatches)
+
+    async def play(self) -> Report:
+        try:
+            await self.driver.reset(2)
+            for scene in self.script.scenes:
+                if not self.stopped:
+                    await self.play_scene(scene)
+        except StreamFault as fault:
+            frame = self.scoreboard.checked - (not self.scoreboard.pending)
+            self.report.fault = Mismatch(frame=max(frame, 0), bit=None, problem=str(fault))
+            self.report.fault_cycle = self.driver.cycle
+        return self.report
+
+    async def play_scene(self, scene: Scene) -> None:
+        driver, report = self.driver, self.report
+        report.scene_began = driver.cycle
+        driver.gaps, driver.stalls = scene.gaps, scene.stalls
+        self.scoreboard.expect(scene.frames)
+        if scene.interruption:
+            await self.interrupt(scene.interruption)
+        beat = len(driver.taken)
+        driver.send(scene.frames)
+        if scene.blocked_cycles:
+            driver.block()
+            await driver.idle(scene.blocked_cycles)
+            driver.block(False)
+        for frame in scene.frames:
+            self.scoreboard.check(await driver.receive())
+            report.began.append(driver.taken[beat] if beat < len(driver.taken) else driver.cycle)
+            report.ended.append(driver.cycle)
+            beat += len(frame.beats)
+            self.progress.write(b".")
+            if self.stopped:
+                return await driver.idle(2)
+        await driver.until(taken=beat)
+        await driver.expect_silence(self.script.silent_cycles)
+
+    async def interrupt(self, interruption: Interruption) -> None:
+        driver = self.driver
+        driver.send(interruption.frames)
+        await driver.until(taken=len(driver.taken) + interruption.taken, given=driver.given + interruption.given)
+        if interruption.cycles:
+            await driver.idle(interruption.cycles)
+        await driver.reset()

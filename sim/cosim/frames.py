@@ -1,0 +1,48 @@
+"""What passes between the golden model and a bench: plain data, with a whole number for each beat of ``tdata``."""
+
+from dataclasses import dataclass
+
+SUCCESS = 1 << 0
+MISFRAMED = 1 << 1
+RESERVED = 0x3F << 2
+ITERATIONS_SHIFT = 8
+"""The fields of the decoder's ``m_axis_tuser``."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ports:
+    """The shape of one module's streams. Items are ``item_bits`` wide on the way in, and single bits on the way out."""
+
+    item_bits: int
+    in_items: int
+    in_per_beat: int
+    out_items: int
+    out_per_beat: int
+    patience_cycles: int
+    """The longest wait for a packet that is due, after which the module counts as hung."""
+
+    @property
+    def in_beats(self) -> int:
+        return -(-self.in_items // self.in_per_beat)
+
+    @property
+    def out_beats(self) -> int:
+        return -(-self.out_items // self.out_per_beat)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Packet:
+    """The beats up to a ``tlast``, and the last one's ``tuser`` where there is such a port."""
+
+    beats: tuple[int, ...]
+    user: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame:
+    """Beats to send, whether the last has ``tlast``, and the packet that must come out. ``kind`` is for messages."""
+
+    beats: tuple[int, ...]
+    tlast: bool = True
+    expected: Packet
+    kind: str = ""

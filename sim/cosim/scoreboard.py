@@ -1,0 +1,96 @@
+"""Comparing the packets that come out with those that the golden model expects."""
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from .frames import ITERATIONS_SHIFT, MISFRAMED, RESERVED, SUCCESS, Frame, Packet, Ports
+
+_USER_FIELDS = {
+    "success": SUCCESS,
+    "the misframed flag": MISFRAMED,
+    "tuser[7:2]": RESERVED,
+    "the iteration count": 0xFF << ITERATIONS_SHIFT,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mismatch:
+    """One wrong packet. Frames and bits count from 0; ``bit`` is ``None`` when the fault lies outside the payload."""
+
+    frame: int
+    bit: int | None
+    problem: str
+
+    def __str__(self) -> str:
+        return f"frame {self.frame}: {self.problem}"
+
+
+class Scoreboard:
+    """Holds the frames in flight, in order. ``mismatches`` lists the wrong ones among the ``checked``."""
+
+    def __init__(self, ports: Ports) -> None:
+        self.ports = ports
+        self.pending: deque[Frame] = deque()
+        self.checked = 0
+        self.mismatches: list[Mismatch] = []
+
+    def expect(self, frames: Iterable[Frame]) -> None:
+        self.pending.extend(frames)
+
+    def check(self, packet: Packet) -> Mismatch | None:
+        """Compare with the oldest pending frame: bits, padding, the place of ``tlast`` and all of ``tuser``."""
+        bit, problems = None, ["a packet came out that no frame accounts for"]
+        if self.pending:
+            expected = self.pending.popleft().expected
+            bit, problems = self._payload_problems(packet, expected)
+            problems += _user_problems(packet, expected)
+        self.checked += 1
+        if not problems:
+            return None
+        self.mismatches.append(Mismatch(frame=self.checked - 1, bit=bit, problem="; ".join(problems)))
+        return self.mismatches[-1]
+
+    def assert_passed(self) -> None:
+        """Fail unless every expected frame came out, and came out right."""
+        if self.mismatches:
+            raise AssertionError(f"{len(self.mismatches)} of {self.checked} are wrong, first {self.mismatches[0]}")
+        if self.pending:
+            raise AssertionError(f"{len(self.pending)} frames have not come out")
+
+    def _payload_problems(self, packet: Packet, expected: Packet) -> tuple[int | None, list[str]]:
+        wrong, first, padded = 0, None, []
+        per_beat, problems = self.ports.out_per_beat, []
+        for index, (got, wanted) in enumerate(zip(packet.beats, expected.beats, strict=False)):
+            used = min(per_beat, self.ports.out_items - index * per_beat)
+            difference = (got ^ wanted) & ((1 << used) - 1)
+            if difference and first is None:
+                first = index * per_beat + _lowest_one(difference)
+                value = got >> _lowest_one(difference) & 1
+                problems.append(f"bit {first} is {value} and should be {1 - value}")
+            wrong += difference.bit_count()
+            padded += [index] if got >> used else []
+        if wrong > 1:
+            problems[0] += f", the first of {wrong} wrong bits"
+        if padded:
+            problems.append(f"the padding of beat {padded[0]} is not zero")
+        if len(packet.beats) != len(expected.beats):
+            problems.append(f"tlast came after {len(packet.beats)} beats, not {len(expected.beats)}")
+        return first, problems
+
+
+def _user_problems(packet: Packet, expected: Packet) -> list[str]:
+    if expected.user is None:
+        return []
+    if packet.user is None:
+        return ["there is no tuser"]
+    return [
+        f"{name} is {(packet.user & mask) >> _lowest_one(mask)} "
+        f"and should be {(expected.user & mask) >> _lowest_one(mask)}"
+        for name, mask in _USER_FIELDS.items()
+        if (packet.user ^ expected.user) & mask
+    ]
+
+
+def _lowest_one(value: int) -> int:
+    return (value & -value).bit_length() - 1

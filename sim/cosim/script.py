@@ -1,0 +1,57 @@
+"""What the bench is told to do and what it reports. Both cross to and from the simulator's process in a file."""
+
+from dataclasses import dataclass, field
+
+from .frames import Frame, Ports
+from .scoreboard import Mismatch
+
+SCRIPT_FILE = "script.pickle"
+REPORT_FILE = "report.pickle"
+PROGRESS_FILE = "progress"
+"""Grows by a byte for each frame that comes out."""
+PERIOD_NS = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interruption:
+    """Frames that are cut off by a reset, which comes ``cycles`` after so many beats are ``taken`` and ``given``."""
+
+    frames: tuple[Frame, ...]
+    taken: int = 0
+    given: int = 0
+    cycles: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    """Frames that are sent under one condition. The module is empty before and after."""
+
+    name: str
+    frames: tuple[Frame, ...]
+    gaps: float = 0.0
+    stalls: float = 0.0
+    blocked_cycles: int = 0
+    interruption: Interruption | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Script:
+    ports: Ports
+    scenes: tuple[Scene, ...]
+    seed: int
+    silent_cycles: int
+    """How long to watch for an extra packet after each scene."""
+    stop_at_mismatch: bool = False
+
+
+@dataclass(kw_only=True)
+class Report:
+    """``began`` and ``ended`` hold, for each frame that came out, the clocks of its first beat in and last beat out."""
+
+    began: list[int] = field(default_factory=list)
+    ended: list[int] = field(default_factory=list)
+    mismatches: list[Mismatch] = field(default_factory=list)
+    fault: Mismatch | None = None
+    """A hang or a broken stream rule, which ends the run."""
+    fault_cycle: int = 0
+    scene_began: int = 0
