@@ -11,8 +11,10 @@ from pathlib import Path
 
 from ..errors import InputError, LdpcgenWarning
 
-_COMMENT = re.compile(r"#|%|//")
+# A spreadsheet's error cell, such as #DIV/0!, is no comment: taking it for one would drop a line unseen.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//")
 _DECIMAL_COMMA = re.compile(r"\d,\d")
+_COMMA_LIST = re.compile(r",-?\d+[,.]\d")
 _OTHER_SEPARATOR = re.compile(r"[^\s,;][\s;]+[^\s,;]")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", '"': " ", "[": " ", "]": " ", "\ufeff": " ", "\x1a": " "})
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(inf|infinity|nan)", re.IGNORECASE | re.ASCII)
@@ -103,11 +105,11 @@ def quoted(cell: str) -> str:
 def _cells(text: str) -> list[str]:
     text = _COMMENT.split(text, maxsplit=1)[0].translate(_TYPOGRAPHY)
     # Where something else separates the cells, a comma between digits is a decimal mark.
-    decimal = "," in text and _DECIMAL_COMMA.search(text) and _OTHER_SEPARATOR.search(text)
+    decimal = _DECIMAL_COMMA.search(text) and _OTHER_SEPARATOR.search(text) and not _COMMA_LIST.search(text)
     return text.replace(",", "." if decimal else " ").replace(";", " ").split()
 
 
 def _is_title(cells: list[str]) -> bool:
-    """A line of data with one slip in it must not pass for a title, so words must make up over a third."""
+    """A line of data with one slip in it must not pass for a title, so words must make up half of it."""
     words = [cell for cell in cells if re.search(r"[^\W\d_]", cell) and not is_number(cell)]
-    return 3 * len(words) > len(cells) and any(not word[0].isdigit() for word in words)
+    return 2 * len(words) >= len(cells) and any(not word[0].isdigit() for word in words)
