@@ -1,7 +1,8 @@
 """From a wish to a core folder: Verilog, manifest and data sheet."""
 
+from .generate import CoreOptions, generate
 from .manifest import load_core
 from .spec import Core
 from .subject import CodeOptions, Subject, resolve
 
-__all__ = ["CodeOptions", "Core", "Subject", "load_core", "resolve"]
+__all__ = ["CodeOptions", "Core", "CoreOptions", "Subject", "generate", "load_core", "resolve"]

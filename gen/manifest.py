@@ -19,7 +19,8 @@ FORMAT = 1
 FILE_NAME = "manifest.json"
 
 
-def manifest(spec: CoreSpec) -> dict[str, Any]:
+def summary(spec: CoreSpec) -> dict[str, Any]:
+    """The manifest without its codes."""
     settings, arithmetic = spec.settings, spec.settings.arithmetic
     stored: dict[str, Any] = {
         "format": FORMAT,
@@ -31,11 +32,15 @@ def manifest(spec: CoreSpec) -> dict[str, Any]:
     }
     if spec.decoder:
         stored["decoder"] |= {"iterations": settings.iterations, "in_scale": arithmetic.in_scale if arithmetic else 1}
-    stored["codes"] = [
+    return stored
+
+
+def manifest(spec: CoreSpec) -> dict[str, Any]:
+    codes = [
         {**code.to_dict(), "k": code.k, "transmitted": code.transmitted, "layers": [_runs(group) for group in layers]}
         for code, layers in zip(spec.codes, spec.layers, strict=True)
     ]
-    return stored
+    return {**summary(spec), "codes": codes}
 
 
 def manifest_text(spec: CoreSpec) -> str:

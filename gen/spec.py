@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..hdl.streams.format import StreamFormat
 from ..model.code import Code
+from ..model.decoders.arithmetic import PORT_BITS
 from ..model.decoders.layers import Layers
 from ..model.decoders.settings import DecoderSettings
+
+PRIMITIVES = "primitives.v"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +30,8 @@ class DecoderSpec(ModuleSpec):
     frames_in_flight: int
     frames_held: int
     """Frames that fit between input and output."""
+    worst_cycles_per_frame: int
+    """As ``cycles_per_frame``, but also if the check of every iteration fails only at its very end."""
     loaded_latency_cycles: int
     """As ``latency_cycles``, but in a decoder that is full of other frames."""
 
@@ -54,6 +60,15 @@ class CoreSpec:
         roles = {"decoder": self.decoder, "encoder": self.encoder}
         return {role: module for role, module in roles.items() if module is not None}
 
+    def formats(self, role: str, code: Code) -> tuple[StreamFormat, StreamFormat]:
+        """A frame of ``code`` on the module's input and on its output."""
+        module = self.modules[role]
+        if role == "decoder":
+            return StreamFormat(PORT_BITS, module.in_per_beat, code.transmitted), StreamFormat(
+                1, module.out_per_beat, code.k
+            )
+        return StreamFormat(1, module.in_per_beat, code.k), StreamFormat(1, module.out_per_beat, code.transmitted)
+
 
 @dataclass(frozen=True, eq=False)
 class Core:
@@ -71,4 +86,4 @@ class Core:
 
     def simulation_sources(self, role: str) -> list[Path]:
         """That file, and the models of any vendor primitives in it."""
-        return [self.verilog(role), *([self.folder / "primitives.v"] if self.spec.target != "generic" else [])]
+        return [self.verilog(role), *([self.folder / PRIMITIVES] if self.spec.target != "generic" else [])]

@@ -1,0 +1,98 @@
+"""A code as the decoder sees it: layers of circulants, in the order in which they are processed."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from ...model.code import Code
+from ...model.decoders.layers import Layers
+
+_SEARCH_LIMIT = 700
+"""Codes with more circulants than this keep the order that a sort gives."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """One circulant. Its ``absent`` rows have no one in it."""
+
+    column: int
+    shift: int
+    absent: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class BlockCode:
+    """``layers[i]`` holds the circulants of one block row, and ``groups`` lists the same checks for the model."""
+
+    code: Code
+    z: int
+    layers: tuple[tuple[Block, ...], ...]
+    groups: Layers
+
+    @classmethod
+    def of(cls, code: Code) -> "BlockCode":
+        z = code.circulant
+        rows: list[list[Block]] = [[] for _ in range(code.m // z)]
+        for row, column, shift in code.circulants:
+            rows[row].append(Block(column, shift))
+        groups = Layers.of(range(row * z, (row + 1) * z) for row in range(len(rows)))
+        layers = [row for row in rows if row] or [[]]
+        # A column in no check must still pass through the decoder to be decided.
+        for column in sorted(set(range(code.n // z)) - {block.column for layer in layers for block in layer}):
+            min(layers, key=len).append(Block(column, 0, frozenset(range(z))))
+        return cls(code, z, tuple(map(tuple, layers)), groups).ordered()
+
+    @property
+    def columns(self) -> int:
+        return self.code.n // self.z
+
+    @property
+    def heaviest(self) -> int:
+        """The most circulants that one layer has in one column."""
+        return max(max(Counter(block.column for block in layer).values()) for layer in self.layers)
+
+    def ordered(self) -> "BlockCode":
+        """Order each layer so that the next can follow it closely. This changes no result."""
+        layers = [list(layer) for layer in self.layers]
+        for index, layer in enumerate(layers):
+            layers[index] = _sorted(layer, layers[index - 1], layers[(index + 1) % len(layers)])
+        if self.heaviest == 1 and sum(map(len, layers)) <= _SEARCH_LIMIT:
+            for _ in range(8):
+                if not sum(_improve(layers, index) for index in range(len(layers))):
+                    break
+        return replace(self, layers=tuple(map(tuple, layers)))
+
+
+def _sorted(layer: Sequence[Block], before: Sequence[Block], after: Sequence[Block]) -> list[Block]:
+    """Columns that the next layer needs come first, and those of the last layer last. Repeats are spread out."""
+    read_late, written_early = {block.column for block in before}, {block.column for block in after}
+    weight, seen = Counter(block.column for block in layer), Counter[int]()
+    keys = {}
+    for block in layer:
+        column = block.column
+        spread = seen[column] / (weight[column] - 1) if weight[column] > 1 else 0.5
+        keys[block] = spread, (column in read_late) - (column in written_early), column
+        seen[column] += 1
+    return sorted(layer, key=keys.__getitem__)
+
+
+def _improve(layers: list[list[Block]], index: int) -> bool:
+    """Make every swap within one layer that shortens the waits before and after it."""
+    layer = layers[index]
+    before, after = (
+        {block.column: place for place, block in enumerate(layers[(index + step) % len(layers)])} for step in (-1, 1)
+    )
+
+    def cost(column: int, place: int) -> float:
+        # A smooth stand-in for the largest lateness, so that the search also moves where that one cannot yet.
+        return (4.0 ** min(before[column] - place, 99) if column in before else 0) + (
+            4.0 ** min(place - after[column], 99) if column in after else 0
+        )
+
+    improved = False
+    for a, b in combinations(range(len(layer)), 2):
+        first, second = layer[a].column, layer[b].column
+        if cost(first, b) + cost(second, a) < cost(first, a) + cost(second, b):
+            layer[a], layer[b], improved = layer[b], layer[a], True
+    return improved

@@ -1,0 +1,117 @@
+"""The exact syndrome check, run beside the decoding on snapshots of the hard decisions."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import data, wiring
+from amaranth.lib.wiring import In, Out
+
+from .. import ram
+from ..pipeline import Timeline, index_bits, items, lookup, register
+from ..ram import Rom, register_file
+from .plan import DecoderPlan
+from .store import ColumnMemory, column_write_layout, rotator
+
+
+def result_layout(plan: DecoderPlan) -> data.StructLayout:
+    """An output word. ``success`` is right in a frame's last."""
+    return data.StructLayout({"bits": plan.geometry.lanes, "success": 1, "iterations": range(plan.iterations + 1)})
+
+
+class Checker(wiring.Component):
+    """Checks each finished iteration, a circulant a clock, and then copies its message out in natural order.
+
+    It gives up at the first failing layer, unless the iteration is the frame's last. The copy shares its rotator.
+    """
+
+    def __init__(self, plan: DecoderPlan) -> None:
+        self.plan = plan
+        super().__init__(
+            {
+                "check": In(plan.check_layout),
+                "check_due": In(1),
+                "snapshot": In(column_write_layout(plan.geometry, 1, 2 * plan.slots)),
+                "snapshot_done": In(1),
+                "verdict": Out(plan.check_layout),
+                "released": Out(1),
+                "solved": Out(1),  # strobe: the verdict's frame is in the output memory
+                "stale": In(1),
+                "result": Out(result_layout(plan)),
+                "result_word": Out(range(max(layout.words for layout in plan.out_layouts))),
+                "result_valid": Out(1),
+            }
+        )
+
+    def elaborate(self, platform: Any) -> Module:
+        m, plan, geometry = Module(), self.plan, self.plan.geometry
+        # Each slot has two snapshots, which bounds the queue.
+        due, written, taken = (
+            Signal(index_bits(2 * plan.slots + 1), name=name) for name in ("due", "written", "taken")
+        )
+        queued = register_file(m, "queue", depth=2 ** len(due), write=(due, self.check, self.check_due), read=taken)
+        m.d.sync += [due.eq(due + self.check_due), written.eq(written + self.snapshot_done)]
+        m.d.sync += [self.verdict.eq(queued), taken.eq(taken + self.released)]
+
+        # Two clocks after a release ``verdict`` is the next check, and one later ``stale`` belongs to it.
+        idle, opening, opened, running = Signal(init=1), Signal(), Signal(), Signal()
+        failed, stop = Signal(), Signal()
+        pending = written != taken
+        m.d.sync += [opening.eq(idle & pending), opened.eq(opening), idle.eq(self.released | idle & ~pending)]
+
+        m.submodules.program = rom = Rom(plan.schedule.check_program)
+        starts = [code.check_start for code in plan.schedule.codes]
+        row = Signal.like(rom.address, name="row", reset_less=True)
+        m.d.sync += row.eq(Mux(running, row + 1, lookup(m, self.verdict.code, starts, "start")))
+        m.d.comb += rom.address.eq(row)
+
+        # Time 0 is the program's output. The two rows that were fetched past its end are dropped.
+        verdict_time = geometry.fetch_latency + 3
+        valid = Signal(ram.LATENCY + verdict_time)
+        at_end = valid[ram.LATENCY - 1] & rom["end"]
+        m.d.sync += running.eq((opened | running) & ~stop & ~at_end)
+        m.d.sync += valid.eq(
+            Cat(Cat(running, valid[: ram.LATENCY - 1]) & (~at_end).replicate(ram.LATENCY), valid[ram.LATENCY - 1 :])
+        )
+        with m.If(stop):
+            m.d.sync += valid.eq(0)
+        line = Timeline(m, "check")
+        for name in plan.schedule.check_program:
+            line.put(name, rom[name], 0)
+
+        def live(name: str, time: int) -> Any:
+            return valid[ram.LATENCY - 1 + time] & line.at(name, time)
+
+        snapshots = ColumnMemory(m, "snapshots", geometry, item_bits=1, banks=2 * plan.slots)
+        snapshots.write(self.snapshot)
+        snapshots.read(rom["word"], Cat(self.verdict.buffer, self.verdict.slot))
+        m.submodules.rotator = shifter = rotator(geometry, 1)
+        m.d.comb += [shifter.i.eq(snapshots.window), shifter.select.eq(line.at("select", ram.LATENCY))]
+
+        time, bits = geometry.fetch_latency, shifter.o
+        if any(plan.schedule.check_program["mask"]):
+            present = [2**geometry.lanes - 1 - mask for mask in plan.schedule.masks]
+            bits = bits & register(m, lookup(m, line.at("mask", time - 1), present, "present"), "present_lanes")
+        parity = Signal(geometry.lanes, reset_less=True)
+        m.d.sync += parity.eq(bits ^ Mux(line.at("first", time), 0, parity))
+        odd = register(m, Cat(group.any() for group in items(parity, 16)), "odd")
+        m.d.sync += failed.eq(~opened & (failed | live("last", time + 2) & odd.any()))
+
+        # The copy trails the parity by the same clocks as ``failed``, so its last word carries the verdict.
+        line.put("bits", shifter.o, time)
+        finished = live("end", verdict_time)
+        m.d.comb += [
+            self.result.bits.eq(line.at("bits", verdict_time)),
+            self.result.success.eq(~failed),
+            self.result.iterations.eq(self.verdict.iteration),
+            self.result_word.eq(line.at("out_word", verdict_time)),
+            self.result_valid.eq(live("out", verdict_time)),
+        ]
+        checking = Signal()
+        hopeless = failed & ~self.verdict.final
+        m.d.sync += [
+            checking.eq(opened & ~self.stale | checking & ~(finished | hopeless)),
+            stop.eq(opened & self.stale | checking & (finished | hopeless)),
+            self.solved.eq(checking & finished & ~hopeless),
+        ]
+        m.d.comb += self.released.eq(stop)
+        return m

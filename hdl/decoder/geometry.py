@@ -1,0 +1,128 @@
+"""The widths and delays of the datapath, derived once from the codes, the lanes and the arithmetic."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ...model.decoders.arithmetic import Arithmetic
+from .. import ram
+from ..pipeline import index_bits
+from ..shifter import ShiftPlan
+from .blocks import BlockCode
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """A column of Z values is stored as ⌈Z / lanes⌉ words, its *chunks*; a circulant takes a clock for each."""
+
+    codes: tuple[BlockCode, ...]
+    lanes: int
+    arithmetic: Arithmetic
+
+    def chunks(self, z: int) -> int:
+        return -(-z // self.lanes)
+
+    def tail(self, z: int) -> int:
+        """The lanes that a column's last chunk fills."""
+        return z - (self.chunks(z) - 1) * self.lanes
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """The circulant sizes, ascending. Hardware names one by its index here."""
+        return sorted({code.z for code in self.codes})
+
+    @property
+    def most_chunks(self) -> int:
+        return self.chunks(self.sizes[-1])
+
+    @property
+    def windowed(self) -> bool:
+        """Whether a rotated chunk is cut from two stored words, rather than being one whole column turned round."""
+        return self.sizes != [self.lanes]
+
+    @cached_property
+    def words(self) -> int:
+        """Words that the longest frame takes."""
+        return max(code.columns * self.chunks(code.z) for code in self.codes)
+
+    @property
+    def word_bits(self) -> int:
+        return index_bits(self.words)
+
+    def banked(self, banks: int) -> int:
+        """The depth of a memory that holds several frames."""
+        return ((banks - 1) << self.word_bits) + self.words
+
+    @cached_property
+    def heaviest(self) -> int:
+        return max(code.heaviest for code in self.codes)
+
+    @cached_property
+    def degrees(self) -> tuple[int, int]:
+        """The fewest and the most circulants in a layer."""
+        lengths = [len(layer) for code in self.codes for layer in code.layers]
+        return min(lengths), max(lengths)
+
+    @property
+    def minima_in_lanes(self) -> bool:
+        """Whether two registers in each lane can hold the minima until they are used; otherwise they go to a RAM."""
+        fewest, most = self.degrees
+        return self.most_chunks == 1 and self.heaviest == 1 and most < 2 * fewest
+
+    @cached_property
+    def rotation(self) -> ShiftPlan:
+        return ShiftPlan.below(self.lanes)
+
+    @cached_property
+    def splice(self) -> ShiftPlan:
+        """Moves a column's first chunk to where its last one ends."""
+        return ShiftPlan.among({self.lanes - self.tail(z) for z in self.sizes})
+
+    @property
+    def writer_latency(self) -> int:
+        return self.splice.latency + 1 if self.windowed else 0
+
+    @property
+    def fetch_latency(self) -> int:
+        """From a word's address to the rotated chunk."""
+        return ram.LATENCY + self.rotation.latency
+
+    # Times of the read half, counted from the clock in which the posteriors' address is given.
+
+    @property
+    def incoming_time(self) -> int:
+        """The bit-to-check message is in its register."""
+        return self.fetch_latency + 1
+
+    @property
+    def minima_time(self) -> int:
+        """The minima include this circulant."""
+        return self.incoming_time + 2
+
+    # Times of the write half, counted from the clock in which a circulant's control word leaves its queue. For a
+    # layer's first circulant that is, at the earliest, ``minima_time`` of the layer's last.
+
+    @property
+    def reply_time(self) -> int:
+        """The lanes have the minima and the bit-to-check message."""
+        if self.heaviest > 1:
+            return max(self.fetch_latency - 1, 1 + ram.LATENCY)
+        return 2 if self.minima_in_lanes else 1 + ram.LATENCY
+
+    @property
+    def sum_time(self) -> int:
+        """The lanes give the new posteriors."""
+        return self.reply_time + 2 + (self.heaviest > 1)
+
+    @property
+    def write_time(self) -> int:
+        return self.sum_time + self.writer_latency
+
+    @property
+    def turnaround(self) -> int:
+        """From the read of a layer's last circulant to the write of its first, at the least."""
+        return self.minima_time + self.write_time
+
+    def repeat_spacing(self, z: int) -> int:
+        """Clocks between two circulants of one layer in one column: the second adds to what the first wrote."""
+        second_read = self.reply_time + 2 - self.fetch_latency
+        return self.write_time - second_read + self.chunks(z)

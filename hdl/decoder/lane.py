@@ -1,0 +1,187 @@
+"""One check lane, in two halves. Twin: ``model.decoders.plain_fixed`` with ``Arithmetic``.
+
+A check message is kept in ones' complement, so a sign costs an XOR and a carry in. Times are those of ``Geometry``.
+"""
+
+from typing import Any
+
+import numpy as np
+from amaranth import Cat, Const, Module, Mux, Shape, Signal, Value, signed
+from amaranth.lib import data, wiring
+from amaranth.lib.wiring import In, Out
+
+from ...model.decoders.arithmetic import Arithmetic
+from ..pipeline import lookup, named, register
+from ..ram import register_file
+from .geometry import Geometry
+
+
+def minima_layout(geometry: Geometry) -> data.StructLayout:
+    """All that a check must remember of a layer: the two least sizes, where the least was, and the parity of signs."""
+    size = geometry.arithmetic.message_bits - 1
+    return data.StructLayout({"least": size, "second": size, "position": range(geometry.degrees[1]), "sign": 1})
+
+
+def waiting_layout(geometry: Geometry) -> data.StructLayout:
+    """What waits between the halves: the posterior less the old message.
+
+    For a column's second circulant in a layer, ``base`` leaves the posterior out, so the sign travels beside it.
+    """
+    return data.StructLayout(
+        {"base": signed(geometry.arithmetic.posterior_bits + 1), "sign": int(geometry.heaviest > 1)}
+    )
+
+
+def sum_shape(geometry: Geometry) -> Shape:
+    """Holds a posterior plus all the changes that one layer can make to it."""
+    arithmetic = geometry.arithmetic
+    low, high = arithmetic.posterior_range
+    swing = 2 * arithmetic.message_limit * geometry.heaviest
+    return Shape.cast(range(low - swing, high + swing + 1))
+
+
+class Lane(wiring.Component):
+    """Read half: takes a posterior a clock and tracks the minima. Write half: replies, and updates the posterior.
+
+    The ports of a feature that the geometry does not use have no effect. The comments give each port's time.
+    """
+
+    def __init__(self, geometry: Geometry, *, masked: bool) -> None:
+        self.geometry, self.masked = geometry, masked
+        arithmetic, minima, waiting = geometry.arithmetic, minima_layout(geometry), waiting_layout(geometry)
+        position = minima["position"].shape
+        members = {
+            "old_message": In(arithmetic.message_bits),  # fetch_latency - 1
+            "forget": In(1),  # the same clock: the first iteration has no old message
+            "posterior": In(signed(arithmetic.posterior_bits)),  # fetch_latency
+            "waiting_out": Out(waiting.size),  # incoming_time
+            "first": In(1),  # minima_time - 1
+            "position": In(position),  # the same clock
+            "waiting_in": In(waiting.size),  # reply_time
+            "reply_position": In(position),  # the same clock
+            "new_message": Out(arithmetic.message_bits),  # reply_time + 1
+            "new_posterior": Out(arithmetic.posterior_bits),  # sum_time
+        }
+        if geometry.minima_in_lanes:
+            members |= {"hold": In(1), "take": In(1)}  # minima_time; reply_time - 1
+        else:
+            members |= {"minima_out": Out(minima.size), "minima_in": In(minima.size)}  # minima_time; reply_time
+        if geometry.most_chunks > 1:
+            members |= {"chunk": In(range(geometry.most_chunks)), "live": In(1)}  # minima_time - 1
+        if masked:
+            members |= {"absent": In(1), "reply_absent": In(1)}  # incoming_time; reply_time
+        if geometry.heaviest > 1:
+            total = sum_shape(geometry)
+            members |= {"repeat": In(1), "earlier_sum": In(total), "sum": Out(total)}  # fetch_latency; sum_time - 1
+        super().__init__({name: member for name, member in members.items() if Shape.cast(member.shape).width})
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        minima = self._track(m, *self._incoming(m))
+        if self.geometry.minima_in_lanes:
+            held, active = (Signal(minima.shape(), name=name, reset_less=True) for name in ("held", "active"))
+            with m.If(self.hold):
+                m.d.sync += held.eq(minima)
+            with m.If(self.take):
+                m.d.sync += active.eq(held)
+        else:
+            m.d.comb += self.minima_out.eq(minima)
+            active = minima.shape()(self.minima_in)
+        self._reply(m, active)
+        return m
+
+    def _incoming(self, m: Module) -> tuple[Value, Value]:
+        """The corrected size and the sign of the bit-to-check message."""
+        arithmetic = self.geometry.arithmetic
+        old = register(m, Mux(self.forget, 0, self.old_message), "old").as_signed()
+        incoming = Signal(signed(arithmetic.posterior_bits + 1), reset_less=True)
+        m.d.sync += incoming.eq(_minus(self.posterior, old))
+        if self.geometry.heaviest > 1:
+            base = Signal.like(incoming, name="base")
+            m.d.sync += base.eq(_minus(Mux(self.repeat, 0, self.posterior), old))
+            m.d.comb += self.waiting_out.eq(Cat(base, incoming[-1]))
+        else:
+            m.d.comb += self.waiting_out.eq(incoming)
+        size, sign = _corrected_size(m, incoming, arithmetic), incoming[-1]
+        if self.masked:
+            size, sign = Mux(self.absent, arithmetic.message_limit, size), sign & ~self.absent
+        return register(m, size, "size"), register(m, sign, "sign")
+
+    def _track(self, m: Module, size: Value, sign: Value) -> data.View:
+        layout = minima_layout(self.geometry)
+        minima = Signal(layout, reset_less=True)
+        before, after = minima, Signal(layout, name="updated")
+        if self.geometry.most_chunks > 1:
+            write = self.chunk, after, self.live
+            before = layout(register_file(m, "by_chunk", depth=self.geometry.most_chunks, write=write, read=self.chunk))
+        is_least = named(m, self.first | _less(size, before.least), "is_least")
+        is_second = named(m, self.first | _less(size, before.second), "is_second")
+        m.d.comb += [after.eq(before), after.sign.eq(sign ^ (before.sign & ~self.first))]
+        with m.If(is_least):
+            m.d.comb += [after.least.eq(size), after.position.eq(getattr(self, "position", 0))]
+        with m.If(is_second):
+            m.d.comb += after.second.eq(Mux(self.first, -1, Mux(is_least, before.least, size)))
+        m.d.sync += minima.eq(after)
+        return minima
+
+    def _reply(self, m: Module, minima: data.View) -> None:
+        geometry = self.geometry
+        waiting = waiting_layout(geometry)(self.waiting_in)
+        sign = named(m, minima.sign ^ self.waiting_in[-1], "reply_sign")
+        size = Mux(minima.position == getattr(self, "reply_position", 0), minima.second, minima.least)
+        reply = Cat(size ^ sign.replicate(len(size)), sign)
+        reply = register(m, Mux(self.reply_absent, 0, reply) if self.masked else reply, "reply")
+        total = Signal(sum_shape(geometry), reset_less=True)
+        m.d.sync += total.eq(_plus(register(m, waiting.base, "base_again"), reply.as_signed()))
+        if geometry.heaviest > 1:
+            own, total = total, Signal.like(total, name="with_earlier")
+            m.d.sync += total.eq(own + self.earlier_sum)
+            m.d.comb += self.sum.eq(total)
+        arithmetic = geometry.arithmetic
+        saturated = saturate(m, total, arithmetic.posterior_bits, arithmetic)
+        m.d.comb += [self.new_message.eq(reply), self.new_posterior.eq(saturated)]
+
+
+def saturate(m: Module, value: Value, bits: int, arithmetic: Arithmetic) -> Value:
+    """A signed value clipped to the arithmetic's symmetric range of that width."""
+    sign, low = value[-1], value[: bits - 1]
+    top = value[bits - 1 :]
+    outside = named(m, top.any() & ~top.all(), "outside")
+    clipped = Mux(outside, (~sign).replicate(bits - 1), low)
+    if arithmetic.half_step:
+        return Cat(clipped, sign)
+    # Whole steps leave out the most negative value.
+    return Cat(clipped[0] | sign & (outside | ~low.any()), clipped[1:], sign)
+
+
+def _corrected_size(m: Module, incoming: Value, arithmetic: Arithmetic) -> Value:
+    """``Arithmetic.correct`` of the magnitude: a table over the low bits, and the limit where higher ones count."""
+    sign, limit, width = incoming[-1], arithmetic.message_limit, arithmetic.message_bits - 1
+    cut = next(
+        (bits for bits in range(1, len(incoming)) if arithmetic.correct(np.array(2**bits)) == limit), len(incoming) - 1
+    )
+    stored = np.concatenate([np.arange(2**cut), np.arange(-(2**cut), 0)])
+    table = arithmetic.correct(arithmetic.magnitude(stored))
+    if cut == width and np.array_equal(table, np.where(stored < 0, ~stored, stored)):
+        small = incoming[:cut] ^ sign.replicate(cut)
+    else:
+        small = Cat(lookup(m, Cat(incoming[:cut], sign), table.tolist(), "corrected"), Const(0, width))[:width]
+    large = named(m, incoming[cut:].any() & ~incoming[cut:].all(), "large")
+    return small | large.replicate(width)
+
+
+def _plus(value: Value, message: Value) -> Value:
+    """The message's sign enters one carry chain below its lowest bit."""
+    return (Cat(1, value).as_signed() + Cat(message[-1], message).as_signed()).shift_right(1)
+
+
+def _minus(value: Value, message: Value) -> Value:
+    return (Cat(0, value).as_signed() - Cat(message[-1], message).as_signed()).shift_right(1)
+
+
+def _less(a: Value, b: Value) -> Value:
+    """Written as gates: for so few bits, LUTs are smaller and quicker than the carry chain that ``<`` gets."""
+    less = ~a[0] & b[0]
+    for x, y in zip(a[1:], b[1:], strict=True):
+        less = Mux(x == y, less, y)
+    return less

@@ -1,0 +1,153 @@
+"""A decoder, settled: its schedule, its frames in flight, and how many clocks things take."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import ceil
+
+from amaranth.lib import data
+
+from .. import ram
+from ..pipeline import index_bits
+from ..streams.format import WordLayout
+from ..streams.inlet import inlet_timing
+from ..streams.outlet import outlet_timing
+from .geometry import Geometry
+from .schedule import CodeSchedule, Schedule
+
+PLANNING_CLOCKS = 4
+"""The planner starts a layer at most this often, and passes over an empty slot in half as long."""
+PLANNER_LEAD = 4
+"""From the planner's start strobe to the address of the layer's first posteriors."""
+_FREE_DEPTH = 512
+"""A block RAM at its widest is this deep, so more frames cost nothing up to here."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DecoderPlan:
+    schedule: Schedule
+    slots: int
+    """Frames in flight."""
+    iterations: int
+    early_stop: bool
+    in_per_beat: int
+    out_per_beat: int
+
+    @property
+    def geometry(self) -> Geometry:
+        return self.schedule.geometry
+
+    @cached_property
+    def ring(self) -> int:
+        """Frames between input and output: one in each slot, and one that loads or unloads beside it.
+
+        Early stop ends frames out of order, so a few more keep the slots busy, where memory has the room anyway.
+        """
+        least, roomy = 2 ** index_bits(2 * self.slots), 2 ** index_bits(2 * self.slots + 2)
+        return roomy if self.slots > 1 and self.geometry.banked(roomy) <= _FREE_DEPTH else least
+
+    @cached_property
+    def in_layouts(self) -> list[WordLayout]:
+        lanes = self.geometry.lanes
+        return [
+            WordLayout.of_columns(code.sent_positions, n=code.n, z=z, lanes=lanes, padding=code.transmission.padding)
+            for code, z in ((blocks.code, blocks.z) for blocks in self.geometry.codes)
+        ]
+
+    @cached_property
+    def out_layouts(self) -> list[WordLayout]:
+        return [WordLayout(code.out_layout) for code in self.schedule.codes]
+
+    @property
+    def job_layout(self) -> data.StructLayout:
+        """One layer of one frame. ``buffer`` is the snapshot that it writes, and ``checked`` ends an iteration."""
+        return data.StructLayout(
+            {"slot": range(self.slots), "buffer": 1, "frame": range(self.ring), "fresh": 1, "checked": 1}
+        )
+
+    @property
+    def rows(self) -> int:
+        return len(self.schedule.program["write"])
+
+    @property
+    def check_layout(self) -> data.StructLayout:
+        """One finished iteration. ``turn`` tells a slot's frame from the one before it."""
+        return data.StructLayout(
+            {"slot": range(self.slots), "buffer": 1, "turn": 1, "frame": range(self.ring)}
+            | {"code": range(len(self.schedule.codes)), "iteration": range(self.iterations + 1), "final": 1}
+        )
+
+    @property
+    def steady_lag(self) -> bool:
+        """Whether layers are so alike that the planner may take each one's writes to lag its reads by the longest."""
+        return self.schedule.longest_layer - self.schedule.shortest_layer <= 3
+
+    @property
+    def check_latency(self) -> int:
+        """Clocks that a check takes beyond its rows."""
+        return ram.LATENCY + self.geometry.fetch_latency + 8
+
+    def layer_starts(self, code: CodeSchedule, frames: int, iterations: int) -> list[int]:
+        """When the first slot's layers start, with that many frames in flight. Twin of ``Planner``'s timing."""
+        now, read_end, lag, ready, starts = 0, 0, 0, [0] * frames, []
+        for _ in range(iterations):
+            for layer in code.layers:
+                for slot in range(frames):
+                    now = max(now, read_end, ready[slot])
+                    lag = self.schedule.longest_layer if self.steady_lag else max(lag - (now - read_end), layer.length)
+                    starts += [now] * (slot == 0)
+                    read_end, ready[slot] = now + layer.length, now + lag + layer.gap
+                    now += PLANNING_CLOCKS
+                now += (self.slots - frames) * PLANNING_CLOCKS // 2
+        return starts
+
+    def iteration_clocks(self, code: CodeSchedule) -> float:
+        """Clocks an iteration and frame, with every slot busy."""
+        starts, layers = self.layer_starts(code, self.slots, 4), len(code.layers)
+        return (starts[3 * layers] - starts[layers]) / (2 * self.slots)
+
+    def cycles_per_frame(self, index: int) -> int:
+        """The steady interval between frames of one code that all run to the limit."""
+        code = self.schedule.codes[index]
+        decode, check = self.iterations * self.iteration_clocks(code), code.check_length + self.check_latency
+        load, unload = self._load_clocks(index), self._unload_clocks(index)
+        # A place in the ring is taken from a frame's first beat in to its last word out.
+        stay = load + self.slots * decode + self._ending_clocks(code) + check + unload
+        return ceil(max(decode, check, load, unload, stay / self.ring))
+
+    def worst_cycles_per_frame(self, index: int) -> int:
+        """An upper bound for any LLRs: under early stop, every iteration may need a whole check."""
+        code = self.schedule.codes[index]
+        slowest = max(code.check_length + self.check_latency, self.iteration_clocks(code))
+        stalls = self._ending_clocks(code) + code.check_length
+        return max(self.cycles_per_frame(index), ceil(self.iterations * slowest) * self.early_stop) + stalls
+
+    def latency_cycles(self, index: int) -> int:
+        """An upper bound for a lone frame, which is met by one that needs its last iteration."""
+        code = self.schedule.codes[index]
+        starts = self.layer_starts(code, 1, self.iterations + 1)
+        check = code.check_length + self.check_latency
+        # Where checking takes longer than an iteration, it may be what the frame waits for.
+        checking = (starts[len(code.layers)] + self.iterations * check) if self.early_stop else 0
+        decode = max(starts[self.iterations * len(code.layers) - 1] + check, checking) + self._ending_clocks(code)
+        return self._load_clocks(index) + decode + self._unload_clocks(index)
+
+    def loaded_latency_cycles(self, index: int) -> int:
+        """An upper bound behind a full ring, whose frames leave a round of slots at a time."""
+        rounds = ceil((self.ring + 1) / self.slots)
+        slowest = max(map(self.worst_cycles_per_frame, range(len(self.schedule.codes))))
+        return rounds * self.slots * slowest + self.latency_cycles(index)
+
+    def _ending_clocks(self, code: CodeSchedule) -> int:
+        """From the start of a frame's last layer to the start of its check, and the hand-overs before and after."""
+        drain = PLANNER_LEAD + self.schedule.longest_layer + code.layers[-1].length + self.geometry.turnaround
+        inlet, outlet = (
+            inlet_timing(self.in_layouts, self.in_per_beat),
+            outlet_timing(self.out_layouts, self.out_per_beat),
+        )
+        return drain + inlet.delay + outlet.delay + self.geometry.writer_latency + 2 * self.slots + 12
+
+    def _load_clocks(self, index: int) -> int:
+        return inlet_timing([self.in_layouts[index]], self.in_per_beat).cycles_per_frame + 2
+
+    def _unload_clocks(self, index: int) -> int:
+        return outlet_timing([self.out_layouts[index]], self.out_per_beat).cycles_per_frame + 3

@@ -1,0 +1,104 @@
+"""The ECP5's block RAM with its output register, which Yosys never infers. It cuts clock-to-out from 5.8 ns to 1."""
+
+from collections.abc import Sequence
+from importlib.resources import files
+from typing import Any
+
+from amaranth import Array, Cat, ClockSignal, Const, Instance, Module, Signal, Value
+
+_ADDRESS_BITS = {36: 9, 18: 10, 9: 11, 4: 12, 2: 13, 1: 14}
+"""Of each width that a DP16KD can have."""
+_ADDRESS_PINS = 14
+
+
+def primitive_models() -> str:
+    """Behavioural Verilog for the modes used here."""
+    return files(__package__).joinpath("ecp5_primitives.v").read_text()
+
+
+def block_count(width: int, depth: int) -> int:
+    tile = _tile_width(width, depth)
+    return -(-width // tile) * _banks(tile, depth)
+
+
+def _banks(tile: int, depth: int) -> int:
+    return -(-depth // 2 ** _ADDRESS_BITS[tile])
+
+
+def _tile_width(width: int, depth: int) -> int:
+    """Fewest blocks; each further bank also costs a multiplexer, counted as a tenth of a block for 36 bits."""
+    return min(_ADDRESS_BITS, key=lambda tile: (-(-width // tile) + width / 360) * _banks(tile, depth))
+
+
+def block_ram(m: Module, ram: Any) -> None:
+    """Build a ``Ram`` from DP16KD blocks: port A writes and port B reads."""
+    tile = _tile_width(ram.width, ram.depth)
+    bits, banks = _ADDRESS_BITS[tile], _banks(tile, ram.depth)
+    outputs = [Signal(ram.width, name=f"bank_{bank}") for bank in range(banks)]
+    for bank, output in enumerate(outputs):
+        enable = Signal(name=f"write_bank_{bank}")
+        m.d.comb += enable.eq(ram.write_enable & (ram.write_address[bits:] == bank) if banks > 1 else ram.write_enable)
+        words = (ram.contents or [])[bank << bits : (bank + 1) << bits]
+        for low in range(0, ram.width, tile):
+            part = slice(low, low + tile)
+            contents = [word >> low & (2**tile - 1) for word in words]
+            m.submodules[f"block_{bank}_{low // tile}"] = _block(ram, tile, enable, part, output[part], contents)
+    chosen = [Signal(range(banks), name=f"bank_{stage}_clocks_on", reset_less=True) for stage in (1, 2)]
+    with m.If(ram.read_enable):
+        m.d.sync += [chosen[0].eq(ram.read_address[bits:]), chosen[1].eq(chosen[0])]
+    m.d.comb += ram.read_data.eq(Array(outputs)[chosen[1]] if banks > 1 else outputs[0])
+
+
+def _block(ram: Any, tile: int, enable: Value, part: slice, output: Value, contents: Sequence[int]) -> Instance:
+    bits = _ADDRESS_BITS[tile]
+    unused = _ADDRESS_PINS - bits
+    # In the two wide modes the low address pins are byte enables.
+    byte_enables = tile // 9 if tile >= 18 else 0
+    write_address = Cat(enable.replicate(byte_enables), Const(0, unused - byte_enables), ram.write_address[:bits])
+    read_address = Cat(Const(0, unused), ram.read_address[:bits])
+    data = ram.write_data[part]
+    pins: dict[str, Any] = {}
+    for name, value, count in (
+        ("ADA", write_address, _ADDRESS_PINS),
+        ("ADB", read_address, _ADDRESS_PINS),
+        ("DIA", data[:18], 18),
+        ("DIB", data[18:], 18),
+        ("CSA", Const(0, 3), 3),
+        ("CSB", Const(0, 3), 3),
+    ):
+        pins |= {f"i_{name}{pin}": value[pin] if pin < len(value) else Const(0, 1) for pin in range(count)}
+    for name, value in (
+        ("DOA", output[:18] if tile == 36 else output[:0]),
+        ("DOB", output[18:] if tile == 36 else output),
+    ):
+        pins |= {f"o_{name}{pin}": value[pin] if pin < len(value) else Signal(name="unused") for pin in range(18)}
+    return Instance(
+        "DP16KD",
+        p_DATA_WIDTH_A=tile,
+        p_DATA_WIDTH_B=tile,
+        p_REGMODE_A="OUTREG",
+        p_REGMODE_B="OUTREG",
+        **_initial_values(tile, contents),
+        i_CLKA=ClockSignal(),
+        i_CLKB=ClockSignal(),
+        i_CEA=Const(1, 1),
+        i_CEB=ram.read_enable,
+        i_OCEA=ram.read_enable,
+        i_OCEB=ram.read_enable,
+        i_WEA=Const(1, 1) if byte_enables else enable,
+        i_WEB=Const(0, 1),
+        i_RSTA=Const(0, 1),
+        i_RSTB=Const(0, 1),
+        **pins,
+    )
+
+
+def _initial_values(tile: int, contents: Sequence[int]) -> dict[str, Const]:
+    """The array is 2048 bytes of 9 bits. Narrow modes skip each ninth bit; a parameter has 16 × 18 bits in 16 × 20."""
+    lines = [0] * 64
+    for index, word in enumerate(contents):
+        for bit in range(word.bit_length()):
+            place = index * tile + bit
+            place += place // 8 if tile < 9 else 0
+            lines[place // 288] |= (word >> bit & 1) << (place % 288 // 18 * 20 + place % 18)
+    return {f"p_INITVAL_{number:02X}": Const(line, 320) for number, line in enumerate(lines) if line}

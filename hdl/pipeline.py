@@ -1,0 +1,61 @@
+"""Small helpers for pipelines that never stall."""
+
+from collections.abc import Sequence
+
+from amaranth import Array, Cat, Const, Module, Signal, Value
+
+
+def register(m: Module, value: Value, name: str, *, reset: bool = False) -> Signal:
+    """``value`` a clock later. Only flags that say "valid" need a reset."""
+    value = Value.cast(value)
+    later = Signal(value.shape(), name=name, reset_less=not reset)
+    m.d.sync += later.eq(value)
+    return later
+
+
+def named(m: Module, value: Value, name: str) -> Signal:
+    """A wire. An expression that is used twice without one is built twice."""
+    value = Value.cast(value)
+    wire = Signal(value.shape(), name=name)
+    m.d.comb += wire.eq(value)
+    return wire
+
+
+def lookup(m: Module, index: Value, values: Sequence[int], name: str) -> Value:
+    """A small table in logic; a constant if its entries are equal."""
+    if len(set(values)) == 1:
+        return Const(values[0])
+    return named(m, Array(Const(value) for value in values)[index], name)
+
+
+def items(word: Value, bits: int) -> list[Value]:
+    return [word[start : start + bits] for start in range(0, len(word), bits)]
+
+
+def address(offset: Value, offset_bits: int, *bank: Value) -> Value:
+    """An offset within a bank whose size is a power of two, so that no adder is needed."""
+    return Cat(Cat(offset, Const(0, offset_bits))[:offset_bits], *bank)
+
+
+def index_bits(count: int) -> int:
+    return (count - 1).bit_length()
+
+
+class Timeline:
+    """Values that travel beside a pipeline: ``line.put("x", value, 3)``, and then ``line.at("x", 7)``."""
+
+    def __init__(self, m: Module, name: str) -> None:
+        self._m, self._name = m, name
+        self._values: dict[str, tuple[int, list[Value], bool]] = {}
+
+    def put(self, key: str, value: Value, time: int, *, reset: bool = False) -> None:
+        self._values[key] = time, [Value.cast(value)], reset
+
+    def at(self, key: str, time: int) -> Value:
+        start, taps, reset = self._values[key]
+        assert time >= start, f"{key} is wanted at {time} but exists from {start}"
+        if isinstance(taps[0], Const) or not len(taps[0]):
+            return taps[0]
+        while start + len(taps) <= time:
+            taps.append(register(self._m, taps[-1], f"{self._name}_{key}_{start + len(taps)}", reset=reset))
+        return taps[time - start]

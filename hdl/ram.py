@@ -1,0 +1,104 @@
+"""Block memories with registered outputs. A target changes what they are made of, never their timing."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from amaranth import Const, Elaboratable, Module, Signal, Value
+from amaranth.lib import wiring
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import In, Out
+
+from . import ecp5
+from .target import Target
+
+LATENCY = 2
+"""Clocks from a read address to its data."""
+
+
+class Ram(wiring.Component):
+    """One write port and one read port. ``read_enable`` low holds both stages of the read.
+
+    A word can be read in the clock after it is written; reading it in the same clock gives an undefined value.
+    With ``contents`` it is a ROM and the write port is unused.
+    """
+
+    def __init__(self, *, width: int, depth: int, contents: Sequence[int] | None = None) -> None:
+        self.width, self.depth, self.contents = width, max(depth, 2), contents
+        super().__init__(
+            {
+                "write_address": In(range(self.depth)),
+                "write_data": In(width),
+                "write_enable": In(1),
+                "read_address": In(range(self.depth)),
+                "read_enable": In(1, init=1),
+                "read_data": Out(width),
+            }
+        )
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        if isinstance(platform, Target) and platform.family == "ecp5":
+            ecp5.block_ram(m, self)
+            return m
+        m.submodules.words = words = Memory(
+            shape=self.width, depth=self.depth, init=self.contents or [], attrs={"no_rw_check": 1}
+        )
+        if self.contents is None:
+            write = words.write_port()
+            m.d.comb += [
+                write.addr.eq(self.write_address),
+                write.data.eq(self.write_data),
+                write.en.eq(self.write_enable),
+            ]
+        read = words.read_port()
+        held = Signal(self.width, reset_less=True)
+        with m.If(self.read_enable):
+            m.d.sync += held.eq(read.data)
+        m.d.comb += [read.addr.eq(self.read_address), read.en.eq(self.read_enable), self.read_data.eq(held)]
+        return m
+
+    def write(self, address: Value, data: Value, enable: Value) -> list[Any]:
+        return [self.write_address.eq(address), self.write_data.eq(data), self.write_enable.eq(enable)]
+
+
+class Rom(Elaboratable):
+    """A table with named columns of unsigned numbers: ``rom["name"]`` follows ``rom.address`` by LATENCY clocks.
+
+    A constant column costs nothing and equal columns are stored once, so a simple code pays for no generality.
+    """
+
+    def __init__(self, columns: Mapping[str, Sequence[int]]) -> None:
+        depth = len(next(iter(columns.values())))
+        places: dict[tuple[int, ...], slice] = {}
+        words, width = [0] * depth, 0
+        for column in map(tuple, columns.values()):
+            if column not in places and len(set(column)) > 1:
+                places[column] = slice(width, width + max(column).bit_length())
+                words = [word | value << width for word, value in zip(words, column, strict=True)]
+                width = places[column].stop
+        self._ram = Ram(width=width, depth=depth, contents=words) if width else None
+        self.address = self._ram.read_address if self._ram else Signal(range(depth))
+        self._fields = {
+            name: self._ram.read_data[places[tuple(column)]]
+            if self._ram and tuple(column) in places
+            else Const(column[0])
+            for name, column in columns.items()
+        }
+
+    def __getitem__(self, name: str) -> Value:
+        return self._fields[name]
+
+    def elaborate(self, platform: Any) -> Elaboratable:
+        return self._ram or Module()
+
+
+def register_file(m: Module, name: str, *, depth: int, write: tuple[Value, Value, Value], read: Value) -> Value:
+    """A small memory that is read within the clock. ``write`` is address, data and enable."""
+    address, data, enable = write
+    data = Value.cast(data)
+    if not len(data):
+        return data
+    m.submodules[name] = words = Memory(shape=len(data), depth=max(depth, 2), init=[])
+    writer, reader = words.write_port(), words.read_port(domain="comb")
+    m.d.comb += [writer.addr.eq(address), writer.data.eq(data), writer.en.eq(enable), reader.addr.eq(read)]
+    return reader.data
