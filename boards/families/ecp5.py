@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar
 
 from amaranth import Instance
@@ -31,8 +32,8 @@ class Ecp5Pll(Pll):
 
     @property
     def output_divider(self) -> int:
-        """Puts the oscillator nearest to the middle of its range."""
-        return min(DIVIDERS, key=lambda divider: abs(self.mhz * divider - sum(VCO_RANGE) / 2))
+        """Puts the oscillator nearest to the middle of its range; of two, the faster."""
+        return min(reversed(DIVIDERS), key=lambda divider: round(abs(self.mhz * divider - sum(VCO_RANGE) / 2), 6))
 
     def instance(self, reference: Any, clock: Any, locked: Any) -> Any:
         return Instance(
@@ -79,6 +80,7 @@ class Ecp5(Family):
         "dsps": "MULT18X18D",
     }
     bitstream_suffix = ".bit"
+    pll_model = Path(__file__).with_name("ecp5_pll.v")
 
     def device(self, platform: Any) -> str:
         return f"{platform.device}-{platform.speed}{platform.package}"

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar
 
 
@@ -44,6 +45,8 @@ class Family(ABC):
     cells: ClassVar[Mapping[str, str]]
     """nextpnr's names for ``luts``, ``ffs``, ``brams`` and ``dsps``."""
     bitstream_suffix: ClassVar[str]
+    pll_model: ClassVar[Path]
+    """Verilog that stands in for the PLL in simulation."""
 
     @abstractmethod
     def device(self, platform: Any) -> str:

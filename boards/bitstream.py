@@ -1,0 +1,128 @@
+"""A design that loads on a board: the core's modules behind a serial link."""
+
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ..gen.spec import Core
+from ..model.errors import InputError
+from ..model.storage import write_whole
+from .board import Board, find_board
+from .cores import core_sources
+from .flow.fit import DoesNotFit, with_advice
+from .flow.reports import CriticalPath
+from .flow.run import Design, FlowOptions, implement
+from .gateware.bridge import FrameBridge
+from .gateware.service import FixedReply, Service
+from .gateware.top import Top, top_pins
+from .gateware.uart import MIN_CLOCKS_PER_BIT
+from .link.identity import Identity, fingerprint
+from .link.packets import Command
+
+MIN_BAUD = 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bitstream:
+    """The whole design, placed and routed."""
+
+    bitstream: Path | None
+    """The file, or ``None`` if timing was missed and none was written."""
+    mhz: float
+    """The clock that the PLL gives."""
+    fmax_mhz: float
+    met_timing: bool
+    baud: int
+    luts: int
+    ffs: int
+    brams: int
+    dsps: int
+    critical_path: CriticalPath
+    fingerprint: str
+    board: str
+    device: str
+    seed: int
+    options: dict[str, str]
+    tools: dict[str, str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``bitstream --json`` prints."""
+        return {**asdict(self), "critical_path": self.critical_path.to_dict()}
+
+
+def board_design(core: Core, board: Board, *, mhz: float, baud: int) -> Design:
+    """The top level's Verilog with the core's, and its pins."""
+    platform, roles = board.platform(), list(core.spec.modules)
+    sources = core_sources(core, roles, board)
+    pll = board.family.pll(platform.default_clk_frequency / 1e6, mhz)
+    fastest = min(board.max_baud, int(pll.mhz * 1e6 / MIN_CLOCKS_PER_BIT))
+    if not MIN_BAUD <= baud <= fastest:
+        raise InputError(f"at {pll.mhz:g} MHz on {board.name}, --baud must be from {MIN_BAUD} to {fastest}, not {baud}")
+    services: list[Service] = [FrameBridge(core, role) for role in roles]
+    commands = (Command.IDENTIFY, *(service.command for service in services))
+    identity = Identity(fingerprint=fingerprint(core), clock_hz=round(pll.mhz * 1e6), commands=commands)
+    top = Top([FixedReply(Command.IDENTIFY, identity.to_bytes()), *services], pll=pll, baud=baud)
+    name = f"{core.spec.name}_top"
+    return Design(
+        label="design",
+        top=name,
+        sources={**sources, f"{name}.v": top.to_verilog(name).encode()},
+        mhz=pll.mhz,
+        constraints=board.family.constraints(top_pins(platform)),
+    )
+
+
+def build_bitstream(
+    core: Core,
+    board: str | Board,
+    options: FlowOptions | None = None,
+    *,
+    mhz: float | None = None,
+    baud: int | None = None,
+    output: str | Path | None = None,
+    keep: str | Path | None = None,
+    progress: bool = False,
+) -> Bitstream:
+    """Build the bitstream, and write it to ``output`` (by default in the core's folder) if it meets timing.
+
+    The clock is the fastest that the PLL gives up to ``mhz``. ``mhz`` and ``baud`` default to the board's. ``keep``
+    names a folder for the top level's Verilog, the scripts and the logs. Raises ``DoesNotFit`` before placement.
+    """
+    board, options = find_board(board), options or FlowOptions()
+    baud = board.default_baud if baud is None else baud
+    path = Path(output or core.folder / f"{core.spec.name}_{board.name}{board.family.bitstream_suffix}")
+    _check_writable(path)
+    design = board_design(core, board, mhz=board.default_mhz if mhz is None else mhz, baud=baud)
+    try:
+        made = implement(design, board, options, keep=Path(keep) if keep else None, progress=progress)
+    except DoesNotFit as error:
+        raise with_advice(error, core.spec, list(core.spec.modules)) from None
+    assert made.fmax_mhz and made.critical_path and made.bitstream
+    met_timing = made.fmax_mhz >= design.mhz
+    if met_timing:
+        write_whole(path, made.bitstream)
+    return Bitstream(
+        bitstream=path if met_timing else None,
+        mhz=round(design.mhz, 3),
+        fmax_mhz=made.fmax_mhz,
+        met_timing=met_timing,
+        baud=baud,
+        **made.area,
+        critical_path=made.critical_path,
+        fingerprint=fingerprint(core).hex(),
+        board=board.name,
+        device=board.family.device(board.platform()),
+        seed=options.seed,
+        options=made.options,
+        tools=made.tools,
+    )
+
+
+def _check_writable(path: Path) -> None:
+    """Find out before the minutes of work, not after."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name a file to write")
+    parent = next(folder for folder in path.absolute().parents if folder.exists())
+    if not parent.is_dir() or not os.access(parent, os.W_OK):
+        raise InputError(f"cannot write {path}: {parent} is not a writable folder; name another file with -o")

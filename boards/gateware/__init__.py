@@ -1,0 +1,1 @@
+"""The FPGA's side of the serial link, and the top level around it."""

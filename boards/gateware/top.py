@@ -1,0 +1,57 @@
+"""The top level of a bitstream: pins, clock and reset around the link."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from amaranth import ClockDomain, Module, Signal
+from amaranth.back import verilog
+from amaranth.lib import cdc, wiring
+from amaranth.lib.wiring import In, Out
+
+from ..families.family import Pin, Pll
+from .server import LinkServer
+from .service import Service
+
+
+class Top(wiring.Component):
+    """One clock, from the PLL. Everything is in reset while the PLL is not locked."""
+
+    oscillator: In(1)
+    uart_rx: In(1, init=1)
+    uart_tx: Out(1, init=1)
+
+    def __init__(self, services: Sequence[Service], *, pll: Pll, baud: int) -> None:
+        self._pll = pll
+        self._server = LinkServer(services, clocks_per_bit=pll.mhz * 1e6 / baud)
+        super().__init__()
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.domains.sync = domain = ClockDomain()
+        locked = Signal()
+        m.submodules.pll = self._pll.instance(self.oscillator, domain.clk, locked)
+        m.submodules.reset = cdc.FFSynchronizer(~locked, domain.rst, init=1, stages=3)
+        m.submodules.link = self._server
+        m.d.comb += [self._server.rx.eq(self.uart_rx), self.uart_tx.eq(self._server.tx)]
+        return m
+
+    def to_verilog(self, name: str) -> str:
+        os.environ["AMARANTH_USE_YOSYS"] = "builtin"
+        return verilog.convert(self, name=name, emit_src=False, strip_internal_attrs=True)
+
+
+def top_pins(platform: Any) -> list[Pin]:
+    """Where the ports of ``Top`` are on this platform."""
+    oscillator, uart = platform.lookup(platform.default_clk), platform.lookup("uart")
+    wires = {wire.name: wire for wire in uart.ios}
+
+    def pin(port: str, resource: Any, wire: Any, hz: float | None = None) -> Pin:
+        (site,) = wire.ios[0].map_names(platform._conn_pins, resource)
+        return Pin(port, site, {**resource.attrs, **wire.attrs}, hz)
+
+    return [
+        pin("oscillator", oscillator, oscillator, platform.default_clk_frequency),
+        pin("uart_rx", uart, wires["rx"]),
+        pin("uart_tx", uart, wires["tx"]),
+    ]

@@ -1,0 +1,71 @@
+"""The payloads of ``DECODE`` and ``ENCODE``: one frame, beat by beat, just as it crosses the module's ports.
+
+The twin of ``gateware/bridge.py``.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...gen.spec import CoreSpec
+from ...hdl.streams.format import StreamFormat
+from ...model.errors import InputError
+from .packets import Command
+
+COMMANDS = {"decoder": Command.DECODE, "encoder": Command.ENCODE}
+REQUEST_USER_BYTES, REPLY_USER_BYTES = 4, 2
+
+
+@dataclass(frozen=True)
+class FrameResult:
+    """A module's output, and its ``m_axis_tuser``, which is 0 for an encoder."""
+
+    bits: NDArray[np.uint8]
+    user: int
+
+    @property
+    def success(self) -> bool:
+        return bool(self.user & 1)
+
+    @property
+    def iterations(self) -> int:
+        return self.user >> 8
+
+
+@dataclass(frozen=True)
+class FramePayloads:
+    """Packs and unpacks the frames of one code for one module."""
+
+    inward: StreamFormat
+    outward: StreamFormat
+    code_index: int = 0
+
+    @classmethod
+    def of(cls, spec: CoreSpec, role: str, code_index: int = 0) -> "FramePayloads":
+        module, code = spec.modules[role], spec.codes[code_index]
+        item_bits, given, returned = (
+            (8, code.transmitted, code.k) if role == "decoder" else (1, code.k, code.transmitted)
+        )
+        inward = StreamFormat(item_bits, module.in_per_beat, given)
+        return cls(inward, StreamFormat(1, module.out_per_beat, returned), code_index)
+
+    @property
+    def request_bytes(self) -> int:
+        return REQUEST_USER_BYTES + self.inward.beats * self.inward.tdata_bits // 8
+
+    @property
+    def reply_bytes(self) -> int:
+        return self.outward.beats * self.outward.tdata_bits // 8 + REPLY_USER_BYTES
+
+    def pack(self, items: ArrayLike) -> bytes:
+        """``items`` is one frame: LLRs as the decoder's port takes them, or message bits."""
+        beats = (beat.to_bytes(self.inward.tdata_bits // 8, "little") for beat in self.inward.pack(items))
+        return self.code_index.to_bytes(REQUEST_USER_BYTES, "little") + b"".join(beats)
+
+    def unpack(self, payload: bytes) -> FrameResult:
+        if len(payload) != self.reply_bytes:
+            raise InputError(f"the reply has {len(payload)} bytes, not {self.reply_bytes}; load this core's bitstream")
+        data, user, size = payload[:-REPLY_USER_BYTES], payload[-REPLY_USER_BYTES:], self.outward.tdata_bits // 8
+        beats = [int.from_bytes(data[start : start + size], "little") for start in range(0, len(data), size)]
+        return FrameResult(self.outward.unpack(beats).astype(np.uint8), int.from_bytes(user, "little"))
