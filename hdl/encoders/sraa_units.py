@@ -2,11 +2,12 @@
 
 import numpy as np
 from amaranth import Cat, Const, Module, Mux, Signal, Value
-from amaranth.lib import data, memory, wiring
+from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from ...model.encoders.sraa import Segment, Sraa
-from ..streams.sequencer import LOGIC_STEPS, as_integer, look_up
+from ..ram import LATENCY
+from ..streams.sequencer import look_up, read_rom
 from ..streams.shifter import Shifter, delayed
 
 ADD_STAGE = 3
@@ -95,12 +96,7 @@ class SraaUnits(wiring.Component):
     def _generator(self, m: Module) -> Value:
         """The step's generator row, at ``ADD_STAGE``."""
         rows = self.sraa.rows.transpose(0, 2, 1).reshape(len(self.sraa.rows), -1)
-        m.submodules.rows = rom = memory.Memory(shape=rows.shape[1], depth=len(rows), init=map(as_integer, rows))
-        port = rom.read_port()
-        # A deep ROM goes to block RAM, whose output is too slow to feed logic.
-        extra = int(len(rows) > LOGIC_STEPS)
-        m.d.comb += port.addr.eq(delayed(m, self.step.row, ADD_STAGE - 1 - extra, "row"))
-        return delayed(m, port.data, extra, "generator")
+        return read_rom(m, rows, delayed(m, self.step.row, ADD_STAGE - LATENCY, "row"))
 
     def _coefficients(self, m: Module, accumulators: Value) -> Value:
         """Which rotations of the row to add, at ``ADD_STAGE``: the message word itself, but for feedback."""

@@ -130,7 +130,7 @@ def _runs(source: WordLayout, sink: WordLayout) -> list[_Run]:
 
 
 def _steps(runs: list[_Run], source: WordLayout, sink: WordLayout) -> list[_Step]:
-    has_items = source.mask.any(axis=1)
+    has_items = source.mask.sum(axis=1) > 0
     position = np.flatnonzero(has_items)
     by_word: dict[int, list[_Run | None]] = {}
     for known in runs:

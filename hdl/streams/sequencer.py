@@ -11,12 +11,14 @@ from amaranth.lib.wiring import In, Out
 from numpy.typing import ArrayLike, NDArray
 
 from ...model.arrays import Bits
+from ..ram import LATENCY, Ram
+from .shifter import delayed
 
 LOGIC_STEPS = 64
 """A table up to this long is two or three levels of LUTs."""
 LOGIC_CHANGES = 8
 """A longer one that changes at most this often is a few comparators."""
-RESTART_CLOCKS = 3
+RESTART_CLOCKS = LATENCY + 2
 
 
 def as_integer(bits: Bits | NDArray[np.bool_]) -> int:
@@ -29,6 +31,19 @@ def look_up(column: Bits | NDArray[np.bool_], index: Value) -> Value:
     if column.min() == column.max():
         return Const(int(column[0]), 1)
     return Const(as_integer(column), len(column)).bit_select(index, 1)
+
+
+def read_rom(m: Module, table: Bits, address: Value, *, enable: Value = 1) -> Value:
+    """The row of ``table`` at ``address``, ``LATENCY`` enabled clocks later: from logic if short, else block RAM."""
+    rows = [as_integer(row) for row in table]
+    if len(rows) > LOGIC_STEPS:
+        m.submodules.rom = ram = Ram(width=table.shape[1], depth=len(rows), contents=rows)
+        m.d.comb += [ram.read_address.eq(address), ram.read_enable.eq(enable)]
+        return ram.read_data
+    m.submodules.rom = rom = memory.Memory(shape=table.shape[1], depth=len(rows), init=rows)
+    port = rom.read_port()
+    m.d.comb += [port.addr.eq(delayed(m, address, LATENCY - 1, "address", enable=enable)), port.en.eq(enable)]
+    return port.data
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,15 +140,16 @@ class Sequencer(wiring.Component):
         return held
 
     def _read_rom(self, m: Module, columns: Bits) -> list[Value]:
-        rows = [as_integer(row) for row in columns]
-        m.submodules.rom = rom = memory.Memory(shape=columns.shape[1], depth=len(rows), init=rows)
-        port = rom.read_port()
         control = Signal(columns.shape[1])
-        position = Signal(range(len(rows)), reset_less=True)
-        running, fetched = Signal(), Signal()
-        m.d.comb += [port.addr.eq(position), port.en.eq(self.advance)]
+        position = Signal(range(len(columns)), reset_less=True)
+        row = read_rom(m, columns, position, enable=self.advance)
+        running, fetched = Signal(), Signal(LATENCY)
         with m.If(self.advance):
-            m.d.sync += [position.eq(position + 1), fetched.eq(running), control.eq(Mux(fetched, port.data, 0))]
+            m.d.sync += [
+                position.eq(position + 1),
+                fetched.eq(Cat(running, fetched)),
+                control.eq(Mux(fetched[-1], row, 0)),
+            ]
             with m.If(~running):
                 m.d.sync += [running.eq(self.start), position.eq(0)]
                 for code, first in enumerate(self.programs.starts):

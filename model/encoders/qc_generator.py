@@ -36,7 +36,7 @@ class QcGenerator:
     @property
     def partial(self) -> NDArray[np.bool_]:
         """For each block, whether it has both free columns and parity."""
-        return self.free.any(axis=1) & ~self.free.all(axis=1)
+        return self.free.sum(axis=1) % self.z > 0
 
 
 def qc_generator(code: Code) -> QcGenerator:

@@ -3,9 +3,23 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from ldpcgen.model.code import Code
 from ldpcgen.model.transmission import Transmission
+
+from .reference_files import rows as reference_rows
+
+
+def _bits(digits):
+    return np.unpackbits(np.frombuffer(bytes.fromhex(digits + "0" * (len(digits) % 2)), np.uint8))
+
+
+VECTORS = [
+    pytest.param(row["name"], _bits(row["message"]), _bits(row["codeword"]), id=row["name"])
+    for row in reference_rows("standards/vectors.tsv")
+    if row["name"].startswith(("wifi", "wimax"))
+]
 
 
 def heavy_code(seed, *, z, rows=2, columns=5, weights=(0, 1, 2, 2, 3)):

@@ -6,7 +6,8 @@ from ldpcgen.hdl.streams.format import StreamFormat
 from ldpcgen.model import load_code
 from ldpcgen.model.encoders.qc_generator import qc_generator
 from ldpcgen.model.encoders.sraa import Sraa
-from support.encoder_codes import AWKWARD_CODES
+from support.encoder_codes import AWKWARD_CODES, VECTORS
+from support.reference_files import needs_shared
 from support.streams import exchange
 
 
@@ -60,3 +61,11 @@ def test_timing_is_exact_when_the_lanes_divide_the_circulant(lanes):
     assert np.array_equal(words, code.encode(messages))
     assert (ends[1] - ends[0], ends[0] + 1) == plan.timing
     assert plan.timing[0] == 648 // lanes + 1
+
+
+@needs_shared
+@pytest.mark.parametrize(("name", "message", "codeword"), VECTORS)
+def test_published_vectors(name, message, codeword):
+    code = load_code(name)
+    (word,), _ = run(SraaPlan(Sraa(code, 12), in_per_beat=12, out_per_beat=12), [message[: code.k]])
+    assert np.array_equal(word, codeword[: code.n])

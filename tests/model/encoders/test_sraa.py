@@ -7,11 +7,9 @@ from ldpcgen.model import load_code
 from ldpcgen.model.code import Code
 from ldpcgen.model.encoders.qc_generator import qc_generator
 from ldpcgen.model.encoders.sraa import Sraa
-from support.encoder_codes import AWKWARD_CODES, heavy_code
+from support.encoder_codes import AWKWARD_CODES, VECTORS, heavy_code
 from support.random_codes import random_qc_code
-from support.reference_files import needs_shared, rows
-
-VECTORS = [row for row in rows("standards/vectors.tsv") if row["name"].startswith(("wifi", "wimax"))]
+from support.reference_files import needs_shared
 
 
 def check(code, lanes):
@@ -42,13 +40,10 @@ def test_heavy_circulants_of_any_rank(seed, z, block_rows, data):
 
 
 @needs_shared
-@pytest.mark.parametrize("row", VECTORS, ids=lambda row: row["name"])
-def test_published_vectors(row):
-    def bits(digits, count):
-        return np.unpackbits(np.frombuffer(bytes.fromhex(digits + "0" * (len(digits) % 2)), np.uint8))[:count]
-
-    code = load_code(row["name"])
-    assert np.array_equal(Sraa(code, 5).encode(bits(row["message"], code.k)), bits(row["codeword"], code.n))
+@pytest.mark.parametrize(("name", "message", "codeword"), VECTORS)
+def test_published_vectors(name, message, codeword):
+    code = load_code(name)
+    assert np.array_equal(Sraa(code, 5).encode(message[: code.k]), codeword[: code.n])
 
 
 def test_units_of_a_published_rank_deficient_code():
