@@ -45,7 +45,9 @@ class Timeline:
     """Values that travel beside a pipeline: ``line.put("x", value, 3)``, and then ``line.at("x", 7)``."""
 
     def __init__(self, m: Module, name: str) -> None:
-        self._m, self._name = m, name
+        # A module of its own, so that a register first asked for inside an ``If`` does not fall under it.
+        m.submodules[f"{name}_line"] = self._m = Module()
+        self._name = name
         self._values: dict[str, tuple[int, list[Value], bool]] = {}
 
     def put(self, key: str, value: Value, time: int, *, reset: bool = False) -> None:
@@ -57,5 +59,5 @@ class Timeline:
         if isinstance(taps[0], Const) or not len(taps[0]):
             return taps[0]
         while start + len(taps) <= time:
-            taps.append(register(self._m, taps[-1], f"{self._name}_{key}_{start + len(taps)}", reset=reset))
+            taps.append(register(self._m, taps[-1], f"{self._name}_{key}_{start + len(taps)}".replace("-", "minus"), reset=reset))
         return taps[time - start]
