@@ -10,12 +10,16 @@ from .driver import CoreDriver, StreamFault
 from .scoreboard import Mismatch, Scoreboard
 from .script import PERIOD_NS, PROGRESS_FILE, REPORT_FILE, SCRIPT_FILE, Interruption, Report, Scene, Script
 
+PORT_NAMES = ["clk", "rst", *(f"{end}_axis_t{name}" for end in "sm" for name in ("data", "valid", "ready", "last"))]
+
 
 @cocotb.test()
 async def play(dut: Any) -> None:
     script: Script = pickle.loads(Path(SCRIPT_FILE).read_bytes())
-    with open(PROGRESS_FILE, "wb", buffering=0) as progress:
-        report = await _Player(dut, script, progress).play()
+    report = Report(missing_ports=[name for name in PORT_NAMES if not hasattr(dut, name)])
+    if not report.missing_ports:
+        with open(PROGRESS_FILE, "wb", buffering=0) as progress:
+            report = await _Player(dut, script, progress).play()
     Path(REPORT_FILE).write_bytes(pickle.dumps(report))
 
 

@@ -29,6 +29,7 @@ MAX_FRAMES = 100_000
 MAX_BITS = 200_000_000
 """Frames × code length, because a run is held in memory."""
 WAVEFORM_CYCLES = 20_000
+_MEND = "write the core again with `ldpcgen verilog`"
 
 
 def cosimulate(
@@ -58,7 +59,7 @@ def cosimulate(
     models = [GoldenModel(core, role) for role in ([only] if only else core.spec.modules)]
     for path in (path for golden in models for path in core.simulation_sources(golden.role)):
         if not path.is_file():
-            raise InputError(f"{path} is missing; write the core again with `ldpcgen verilog`")
+            raise InputError(f"{path} is missing; {_MEND}")
     version = find_simulator(simulator).version
     modules = {}
     for golden in models:
@@ -129,7 +130,11 @@ class _Run:
 
     def _report(self, bench: BenchResult) -> Report:
         if bench.passed:
-            return pickle.loads((self.folder / REPORT_FILE).read_bytes())
+            report = pickle.loads((self.folder / REPORT_FILE).read_bytes())
+            if report.missing_ports:
+                verilog = self.golden.core.verilog(self.golden.role)
+                raise InputError(f"{verilog} has no port {report.missing_ports[0]}; {_MEND}")
+            return report
         cause = (*bench.failures, "no test ran")[0].splitlines()[0]
         if not bench.timed_out:
             raise ToolError(f"the bench for the {self.golden.role} broke off under {self.simulator}:\n{cause}")

@@ -55,3 +55,4 @@ class Report:
     """A hang or a broken stream rule, which ends the run."""
     fault_cycle: int = 0
     scene_began: int = 0
+    missing_ports: list[str] = field(default_factory=list)
