@@ -12,6 +12,17 @@ if TYPE_CHECKING:
     from ...gen.subject import Subject
     from ...model import DecoderOptions
 
+_COLUMNS = {
+    "Eb/N0 (dB)": ("ebn0_db", "g"),
+    "frames": ("frames", "d"),
+    "frame errors": ("frame_errors", "d"),
+    "bit errors": ("bit_errors", "d"),
+    "FER": ("fer", ".2e"),
+    "BER": ("ber", ".2e"),
+    "iterations": ("mean_iterations", ".2f"),
+    "seconds": ("seconds", ".2f"),
+}
+
 
 @click.command("ber")
 @code_argument
@@ -51,11 +62,6 @@ def command(
         "settings": settings,
         "points": [asdict(point) for point in points],
     }
-    rows = [
-        [f"{p.ebn0_db:g}", p.frames, p.frame_errors, p.bit_errors]
-        + [f"{p.fer:.2e}", f"{p.ber:.2e}", f"{p.mean_iterations:.2f}", f"{p.seconds:.2f}"]
-        for p in points
-    ]
-    heading = ["Eb/N0 (dB)", "frames", "frame errors", "bit errors", "FER", "BER", "iterations", "seconds"]
+    rows = [[format(getattr(point, key), form) for key, form in _COLUMNS.values()] for point in points]
     title = f"{subject.code.name}: {model.settings}; {channel}, seed {seed}"
-    report(result, f"{title}\n{table(heading, rows)}", as_json=as_json)
+    report(result, f"{title}\n{table(list(_COLUMNS), rows)}", as_json=as_json)

@@ -40,7 +40,7 @@ def command(subject: "Subject", decoder: "DecoderOptions", source: str, output: 
     }
     text = (
         f"{subject.code.name}: {model.settings}\n"
-        f"{passed} of {frames} frames satisfy every check, after {decoded.iterations.mean():.2f} iterations on average\n"
+        f"{passed} of {frames} frames satisfy every check; mean iterations {decoded.iterations.mean():.2f}\n"
         f"wrote {frames} x {subject.code.k} bits to {output}"
     )
     report(result, text, as_json=as_json)

@@ -86,6 +86,8 @@ class Decoder:
 
     def _stored(self, llrs: NDArray[Any]) -> NDArray[Any]:
         """Transmitted LLRs as the n values that the engine starts from."""
+        if llrs.dtype.kind == "b":
+            raise InputError("true and false are no LLRs; give a positive number for 0 and a negative one for 1")
         if llrs.dtype.kind == "f" and np.isnan(llrs).any():
             raise InputError("an LLR is NaN; give 0 for a bit of which nothing is known")
         arithmetic = self.settings.arithmetic

@@ -121,6 +121,9 @@ class Value:
         """One condition a lane as the low bits of a 64-bit scalar."""
         return Value(self.builder, self.builder.zext(self.builder.bitcast(self.ir, ir.IntType(self.lanes)), I64))
 
+    def any(self) -> "Value":
+        return self.pack().equals(0) ^ 1
+
     def permute(self, sources: "Value") -> "Value":
         """Lane i takes lane ``sources[i]``. LLVM turns this pattern into a table look-up where there is one."""
         result = self.ir.type(ir.Undefined)

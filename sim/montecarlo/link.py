@@ -66,7 +66,7 @@ def _count_batch(codewords: Codewords, counted: Memory, batch: Memory, errors: M
     for at in loop(0, counted.size):
         column = counted.index(at)
         wrong = (batch[column] < 0) ^ codewords.bits(frame, column, batch.lanes)
-        with when(wrong.pack().equals(0) ^ 1):
+        with when(wrong.any()):
             so_far = errors.load(frame, batch.lanes)
             errors.store(frame, wrong.where(so_far + 1, so_far))
 

@@ -1,6 +1,9 @@
 """Fixed-point min-sum in integer lanes, equal to ``plain_fixed`` bit for bit."""
 
 from collections.abc import Iterable
+from functools import reduce
+from itertools import accumulate
+from operator import xor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +12,7 @@ from llvmlite import ir
 from ...simd.tracing import Variable
 from ...simd.values import Value
 from ..arithmetic import SCALE_STEPS, Arithmetic
-from .sweep import Check
+from .sweep import COMMON_DEGREES, Check
 
 _FRACTION_BITS = SCALE_STEPS.bit_length()
 """Sixteenths of a half step."""
@@ -27,9 +30,10 @@ class FixedMinSum(NamedTuple):
     factor: Any
     """``None`` at scale 1, where a size becomes size − offset; else it becomes (factor × size − offset) / 32."""
     offset: Any
+    """In whole steps at scale 1, and then ``None`` for 0."""
 
     def unrolled_degrees(self) -> Iterable[int]:
-        return range(3, 9)
+        return COMMON_DEGREES
 
     def is_exact(self) -> bool:
         return self.high is not None
@@ -42,13 +46,35 @@ class FixedMinSum(NamedTuple):
         return total if self.high is None else total.min(self.high)
 
     def answer(self, check: Check) -> None:
+        if isinstance(check.degree, int) and self.factor is None:
+            self._answer_from_both_ends(check)
+        else:
+            self._answer_by_two_minima(check)
+
+    def _answer_from_both_ends(self, check: Check) -> None:
+        """The least of the sizes before an edge and of those after it: the fewest instructions, if unscaled."""
+        incoming = [check.read(edge) for edge in check.edges()]
+        sizes = [self._magnitude(value) for value in incoming]
+        signs = reduce(xor, incoming)
+        ceiling = self.message_limit if self.offset is None else self.message_limit + self.offset
+        before = list(accumulate(sizes[:-1], _least, initial=check.zeros.like(ceiling)))
+        after = check.zeros - 1
+        for edge in reversed(range(len(sizes))):
+            size = _least(before[edge], after)
+            after = _least(after, sizes[edge])
+            if self.offset is not None:
+                size = size.call("usub.sat", self.offset)
+            check.reply(edge, ((signs ^ incoming[edge]) < 0).where(-size, size))
+
+    def _answer_by_two_minima(self, check: Check) -> None:
+        """Only two sizes a check need correcting."""
         least, second, signs = Variable(check.zeros - 1), Variable(check.zeros - 1), Variable(check.zeros)
         for edge in check.edges():
             incoming = check.read(edge)
             size = self._magnitude(incoming)
             signs.value ^= incoming
-            second.value = second.value.call("umin", least.value.call("umax", size))
-            least.value = least.value.call("umin", size)
+            second.value = _least(second.value, least.value.call("umax", size))
+            least.value = _least(least.value, size)
         usual, to_least = self._correct(least.value), self._correct(second.value)
         if not isinstance(check.degree, int):
             to_least = check.degree.equals(1).where(to_least.like(self.message_limit), to_least)
@@ -62,18 +88,22 @@ class FixedMinSum(NamedTuple):
 
     def _correct(self, size: Value) -> Value:
         if self.factor is None:
-            return size.call("usub.sat", self.offset).call("umin", self.message_limit)
+            return _least(size if self.offset is None else size.call("usub.sat", self.offset), self.message_limit)
         width = size.element.width
         wide = size.to(ir.IntType(2 * width)) & (2**width - 1)
         exact = (wide * self.factor - self.offset) >> _FRACTION_BITS
         return exact.max(0).min(self.message_limit).to(size.element)
 
 
+def _least(a: Value, b: Value) -> Value:
+    return a.call("umin", b)
+
+
 def fixed_rule(arithmetic: Arithmetic, overlap: int) -> tuple[FixedMinSum, type[np.signedinteger]]:
     """The rule, and the narrowest lanes in which it is exact when ``overlap`` checks may change a bit at once."""
     dtype = next(kind for kind in (np.int8, np.int16, np.int32) if _fits(arithmetic, overlap, np.iinfo(kind).max))
     low, high = arithmetic.posterior_range
-    factor, offset = None, int(arithmetic.offset)
+    factor, offset = None, int(arithmetic.offset) or None
     if arithmetic.scale != 1:
         one = 2**_FRACTION_BITS
         factor = int(arithmetic.scale * one)

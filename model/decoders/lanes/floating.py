@@ -8,7 +8,7 @@ from ...simd.functions import exp2, flip_sign, log
 from ...simd.tracing import Variable
 from ...simd.values import I32, Value
 from ..plain_floating import MIN_SUM_LIMIT, SPA_LIMIT
-from .sweep import Check
+from .sweep import COMMON_DEGREES, Check
 
 
 class _Floating:
@@ -35,7 +35,7 @@ class FloatingMinSum(_Corrections, _Floating):
     __slots__ = ()
 
     def unrolled_degrees(self) -> Iterable[int]:
-        return range(3, 9)
+        return COMMON_DEGREES
 
     def answer(self, check: Check) -> None:
         least, second = Variable(check.zeros.like(math.inf)), Variable(check.zeros.like(math.inf))

@@ -48,9 +48,10 @@ class LaneEngine:
 @traced
 def _move(source: Memory, target: Memory, n: Value, source_lanes: Memory, target_lanes: Value) -> None:
     """Copy n vectors' worth of some frames: each marked lane i of the target takes lane ``source_lanes[i]``."""
-    chosen, order = target_lanes.unpack(target.lanes), source_lanes[0]
+    chosen = target_lanes.unpack(target.lanes)
     for column in loop(0, n):
-        target[column] = chosen.where(source[column].permute(order), target[column])
+        # The order is loaded inside the loop: LLVM sees a permutation only when all of it is in one basic block.
+        target[column] = chosen.where(source[column].permute(source_lanes[0]), target[column])
 
 
 def _decode_pool(

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, Protocol
 
 from ...simd.tracing import Memory, Variable, loop, specialised, traced, when
-from ...simd.values import Value
+from ...simd.values import I32, Value
 from .graph import Graph
 
 NOTES_AN_EDGE = 3
+COMMON_DEGREES = range(3, 9)
+"""Heavier checks gain little from unrolling: their vectors no longer fit the registers."""
 
 
 class State(NamedTuple):
@@ -41,7 +43,10 @@ class Rule(Protocol):
 
 
 class Check:
-    """One check in every lane, as a rule sees it. Edges count from 0."""
+    """One check in every lane, as a rule sees it. Edges count from 0.
+
+    The lanes marked ``fresh`` hold a new frame. Their stale messages are ignored, which saves a pass to clear them.
+    """
 
     def __init__(self, rule: Rule, graph: Graph, state: State, first: Value, degree: Value | int, fresh: Value) -> None:
         self.degree = degree
@@ -60,7 +65,7 @@ class Check:
 
     def read(self, edge: Any) -> Value:
         _, posterior, message = self._operands(edge)
-        incoming = self._incoming[edge] = self._rule.without(posterior, message)
+        incoming = self._incoming[edge] = self._fresh.where(posterior, self._rule.without(posterior, message))
         return incoming
 
     def recall(self, edge: Any) -> Value:
@@ -71,20 +76,19 @@ class Check:
         state, rule = self._state, self._rule
         column, posterior, message = self._operands(edge)
         state.messages[self._first + edge] = reply
+        change = self._fresh.where(reply, reply - message)
         if state.change is not None:
-            state.change[column] += reply - message
+            state.change[column] += change
         elif rule.is_exact():
             state.posterior[column] = rule.plus(self.recall(edge), reply)
         else:
-            state.posterior[column] = rule.plus(posterior, reply - message)
+            state.posterior[column] = rule.plus(posterior, change)
 
     def _operands(self, edge: Any) -> tuple[Value, Value, Value]:
         if edge in self._read:
             return self._read[edge]
         column = self._graph.columns.index(self._first + edge)
-        # A new frame's messages are zero. Masking them here saves a pass to clear them.
-        message = self._fresh.where(0, self._state.messages[self._first + edge])
-        operands = self._read[edge] = column, self._state.posterior[column], message
+        operands = self._read[edge] = column, self._state.posterior[column], self._state.messages[self._first + edge]
         return operands
 
 
@@ -118,13 +122,19 @@ def iterate(rule: Rule, graph: Graph, state: State, fresh_lanes: Value) -> None:
 @traced
 def satisfied(graph: Graph, posterior: Memory, asked_lanes: Value) -> Value:
     """Those of the asked lanes whose decisions pass every check. It stops looking once all of them have failed."""
-    passing = Variable(asked_lanes)
+
+    def signs(edge: Value) -> Value:
+        value = posterior[graph.columns.index(edge)]
+        return (value + 0.0).view(I32) if value.is_real else value  # The sum makes −0 positive.
+
+    none = posterior.zeros().view(I32) if posterior.zeros().is_real else posterior.zeros()
+    failed = Variable(asked_lanes.unpack(posterior.lanes).where(none, -1))
     for run in loop(0, graph.degrees.size):
-        degree = graph.degrees.index(run)
-        with when(passing.value.equals(0) ^ 1):
-            for first in loop(graph.edge_starts.index(run), graph.edge_starts.index(run + 1), degree):
-                parity = Variable(asked_lanes.like(-1))
-                for edge in loop(first, first + degree):
-                    parity.value ^= (posterior[graph.columns.index(edge)] < 0).pack()
-                passing.value &= parity.value
-    return passing.value
+        with when((failed.value > -1).any()):
+            for degree in specialised(graph.degrees.index(run), COMMON_DEGREES):
+                for first in loop(graph.edge_starts.index(run), graph.edge_starts.index(run + 1), degree):
+                    parity = Variable(none)
+                    for edge in loop(0, degree):
+                        parity.value ^= signs(first + edge)
+                    failed.value |= parity.value
+    return (failed.value > -1).pack()
