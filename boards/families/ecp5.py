@@ -5,37 +5,38 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
 
-from amaranth import Instance
+from amaranth import Instance, Signal
 
 from ...model.errors import InputError
 from .family import Family, Pin, Pll
 
-# The limits of EHXPLLL that Project Trellis's ecppll keeps to, in MHz.
+# The limits of EHXPLLL, in MHz. ecppll lets the phase detector run slower than the data sheet's 10 MHz, but LOCK, on
+# which the reset depends, may then stay low.
 OUTPUT_RANGE = (10, 400)
-DETECTOR_RANGE = (3.125, 400)
+DETECTOR_RANGE = (10, 400)
 VCO_RANGE = (400, 800)
 DIVIDERS = range(1, 129)
-FEEDBACK_DIVIDERS = range(1, 81)
 
 
 @dataclass(frozen=True)
 class Ecp5Pll(Pll):
-    """EHXPLLL with its feedback taken from the output."""
+    """EHXPLLL with CLKOP used only as feedback. The clock is CLKOS, and so may be any whole fraction of the VCO's."""
 
     reference_mhz: float
     reference_divider: int
     feedback_divider: int
+    output_divider: int
+
+    @property
+    def vco_mhz(self) -> float:
+        return self.reference_mhz / self.reference_divider * self.feedback_divider
 
     @property
     def mhz(self) -> float:
-        return self.reference_mhz * self.feedback_divider / self.reference_divider
-
-    @property
-    def output_divider(self) -> int:
-        """Puts the oscillator nearest to the middle of its range; of two, the faster."""
-        return min(reversed(DIVIDERS), key=lambda divider: round(abs(self.mhz * divider - sum(VCO_RANGE) / 2), 6))
+        return self.vco_mhz / self.output_divider
 
     def instance(self, reference: Any, clock: Any, locked: Any) -> Any:
+        feedback = Signal()
         return Instance(
             "EHXPLLL",
             # The loop filter's setting, which ecppll gives for every clock.
@@ -44,13 +45,16 @@ class Ecp5Pll(Pll):
             a_MFG_ENABLE_FILTEROPAMP="1",
             a_MFG_GMCREF_SEL="2",
             p_CLKI_DIV=self.reference_divider,
-            p_CLKFB_DIV=self.feedback_divider,
-            p_CLKOP_DIV=self.output_divider,
-            p_CLKOP_CPHASE=(self.output_divider - 1) // 2,
+            p_CLKFB_DIV=1,
+            p_CLKOP_DIV=self.feedback_divider,
+            p_CLKOP_CPHASE=(self.feedback_divider - 1) // 2,
             p_CLKOP_ENABLE="ENABLED",
+            p_CLKOS_DIV=self.output_divider,
+            p_CLKOS_CPHASE=(self.output_divider - 1) // 2,
+            p_CLKOS_ENABLE="ENABLED",
             p_FEEDBK_PATH="CLKOP",
             i_CLKI=reference,
-            i_CLKFB=clock,
+            i_CLKFB=feedback,
             i_RST=0,
             i_STDBY=0,
             i_PHASESEL0=0,
@@ -60,7 +64,8 @@ class Ecp5Pll(Pll):
             i_PHASELOADREG=1,
             i_PLLWAKESYNC=0,
             i_ENCLKOP=0,
-            o_CLKOP=clock,
+            o_CLKOP=feedback,
+            o_CLKOS=clock,
             o_LOCK=locked,
         )
 
@@ -111,13 +116,16 @@ class Ecp5(Family):
     def pll(self, reference_mhz: float, wanted_mhz: float) -> Ecp5Pll:
         low, high = OUTPUT_RANGE
         settings = [
-            Ecp5Pll(reference_mhz, divider, feedback)
+            Ecp5Pll(reference_mhz, divider, feedback, output)
             for divider in DIVIDERS
             if DETECTOR_RANGE[0] <= reference_mhz / divider <= DETECTOR_RANGE[1]
-            for feedback in FEEDBACK_DIVIDERS
+            for feedback in DIVIDERS
+            if VCO_RANGE[0] <= reference_mhz / divider * feedback <= VCO_RANGE[1]
+            for output in DIVIDERS
         ]
         # The margin lets 133.33 mean 133 1/3.
         allowed = [setting for setting in settings if low <= setting.mhz <= wanted_mhz + 0.005]
         if not allowed or not wanted_mhz <= high:
             raise InputError(f"the ECP5's PLL cannot give {wanted_mhz:g} MHz; choose --mhz from {low} to {high}")
-        return max(allowed, key=lambda setting: (round(setting.mhz, 6), -setting.reference_divider))
+        middle = sum(VCO_RANGE) / 2
+        return min(allowed, key=lambda pll: (-round(pll.mhz, 6), pll.reference_divider, abs(pll.vco_mhz - middle)))

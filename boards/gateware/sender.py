@@ -12,8 +12,8 @@ from .service import PACKET_BYTES
 class ReplySender(wiring.Component):
     """Adds the CRC and the framing, as ``link.packets.frame`` does. ``i.ready`` and ``o`` come from registers."""
 
-    i: In(PACKET_BYTES)
-    o: Out(stream.Signature(8))
+    def __init__(self) -> None:
+        super().__init__({"i": In(PACKET_BYTES), "o": Out(stream.Signature(8))})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

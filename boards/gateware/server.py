@@ -16,12 +16,9 @@ from .uart import UartReceiver, UartSender
 class LinkServer(wiring.Component):
     """Gives each request to the service of its command, or refuses it. A new command is one more ``Service``."""
 
-    rx: In(1, init=1)
-    tx: Out(1, init=1)
-
     def __init__(self, services: Sequence[Service], *, clocks_per_bit: float) -> None:
         self._services, self._clocks_per_bit = services, clocks_per_bit
-        super().__init__()
+        super().__init__({"rx": In(1, init=1), "tx": Out(1, init=1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

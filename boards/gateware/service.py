@@ -14,14 +14,10 @@ class Service(wiring.Component):
     for at least 16 clocks between requests. A reply has at least one byte; any of the request left unread is dropped.
     """
 
-    active: In(1)
-    request: In(PACKET_BYTES)
-    reply: Out(PACKET_BYTES)
-
     def __init__(self, command: int, *, shortest: int, longest: int) -> None:
         self.command = command
         self.lengths = range(shortest, longest + 1)
-        super().__init__()
+        super().__init__({"active": In(1), "request": In(PACKET_BYTES), "reply": Out(PACKET_BYTES)})
 
 
 class FixedReply(Service):

@@ -17,14 +17,10 @@ from .service import Service
 class Top(wiring.Component):
     """One clock, from the PLL. Everything is in reset while the PLL is not locked."""
 
-    oscillator: In(1)
-    uart_rx: In(1, init=1)
-    uart_tx: Out(1, init=1)
-
     def __init__(self, services: Sequence[Service], *, pll: Pll, baud: int) -> None:
         self._pll = pll
         self._server = LinkServer(services, clocks_per_bit=pll.mhz * 1e6 / baud)
-        super().__init__()
+        super().__init__({"oscillator": In(1), "uart_rx": In(1, init=1), "uart_tx": Out(1, init=1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

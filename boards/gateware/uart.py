@@ -26,12 +26,9 @@ def _bit_timer(m: Module, clocks_per_bit: float, *, running: Signal, first_wait:
 class UartReceiver(wiring.Component):
     """Gives each byte for one clock, in the middle of its stop bit. A byte without a stop bit is dropped."""
 
-    line: In(1, init=1)
-    o: Out(stream.Signature(8, always_ready=True))
-
     def __init__(self, clocks_per_bit: float) -> None:
         self._clocks_per_bit = clocks_per_bit
-        super().__init__()
+        super().__init__({"line": In(1, init=1), "o": Out(stream.Signature(8, always_ready=True))})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -56,12 +53,9 @@ class UartReceiver(wiring.Component):
 class UartSender(wiring.Component):
     """Takes a byte whenever the one before has left, stop bit included."""
 
-    i: In(stream.Signature(8))
-    line: Out(1, init=1)
-
     def __init__(self, clocks_per_bit: float) -> None:
         self._clocks_per_bit = clocks_per_bit
-        super().__init__()
+        super().__init__({"i": In(stream.Signature(8)), "line": Out(1, init=1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

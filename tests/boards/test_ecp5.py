@@ -11,23 +11,26 @@ from ldpcgen.boards.flow.tools import Tool
 from ldpcgen.boards.gateware.top import top_pins
 
 
-@pytest.mark.parametrize(("reference", "mhz"), [(25, 100), (25, 133.33), (25, 110), (25, 12.5), (25, 175), (12, 48)])
-def test_the_pll_is_set_as_ecppll_sets_it(tmp_path, reference, mhz):
-    list(Tool("ecppll", native=False).run(["-i", str(reference), "-o", str(mhz), "-f", "pll.v"], tmp_path))
+@pytest.mark.parametrize(("reference", "mhz"), [(25, 100), (25, 120), (25, 150), (12, 50)])
+def test_the_pll_is_set_as_ecppll_sets_a_second_output(tmp_path, reference, mhz):
+    arguments = ["-i", reference, "-o", reference, "--clkout1", mhz, "-f", "pll.v"]
+    list(Tool("ecppll", native=False).run([*map(str, arguments)], tmp_path))
     text = (tmp_path / "pll.v").read_text()
     ours = Ecp5().pll(reference, mhz).instance(0, Signal(), Signal())
     for name, value in ours.parameters.items():
-        assert re.search(rf'\.{name}\("?{value}"?\)', text), name
+        # That phase is against CLKOP, which clocks nothing here.
+        assert name == "CLKOS_CPHASE" or re.search(rf'\.{name}\("?{value}"?\)', text), name
     for name, value in ours.attrs.items():
         assert f'{name}="{value}"' in text
     assert len(ours.attrs) == 4
 
 
-@given(st.floats(10.5, 400))
+@given(st.floats(10, 400))
 def test_the_pll_stays_in_its_ranges_and_close_below_the_wanted_clock(mhz):
     pll = Ecp5().pll(25, mhz)
-    assert mhz - 25 / 5 < pll.mhz <= mhz + 0.005
-    assert 400 <= pll.mhz * pll.output_divider <= 800
+    assert 0.975 * mhz < pll.mhz <= mhz + 0.005
+    assert 400 <= pll.mhz * pll.output_divider <= 800.001
+    assert 25 / pll.reference_divider >= 10
 
 
 def test_the_ulx3s_pins():

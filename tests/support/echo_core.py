@@ -31,7 +31,7 @@ def echo_core(folder, *, decoder_body="assign m_axis_tuser = beats;"):
     """The manifest is that of a wifi-648-1/2 core. The decoder's ``tuser`` counts the beats since its reset."""
     code = load_code("wifi-648-1/2")
     timing = {"out_per_beat": 8 * BEAT_BYTES, "cycles_per_frame": 900, "latency_cycles": 2000}
-    held = {"frames_in_flight": 3, "frames_held": 5, "loaded_latency_cycles": 5000}
+    held = {"frames_in_flight": 3, "frames_held": 5, "loaded_latency_cycles": 5000, "worst_cycles_per_frame": 950}
     spec = CoreSpec(
         name="ldpc",
         target="generic",
