@@ -89,7 +89,8 @@ class _Run:
         latencies = [end - begin for begin, end in zip(report.began, report.ended, strict=True)]
         lone, sustained = self._during(LONE, latencies), self._during(SUSTAINED, latencies)
         # A decoder emits its interleaved frames in bursts, so only whole groups give the true interval.
-        steady = self._during(SUSTAINED, report.ended)[frames_in_flight(self.golden) :]
+        group = frames_in_flight(self.golden)
+        steady = self._during(SUSTAINED, report.ended)[group:-group]
         users = [frame.expected.user or 0 for frame in self.frames]
         decoded = Counter(user >> ITERATIONS_SHIFT for user in users if user & SUCCESS)
         return ModuleResult(

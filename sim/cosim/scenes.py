@@ -23,9 +23,9 @@ def write_script(golden: GoldenModel, frames: int, seed: int) -> Script:
     writer = _Writer(golden, np.random.default_rng([seed, golden.role == "encoder"]))
     module = golden.module
     held = getattr(module, "frames_held", 2)
-    # One group of frames to settle, and two to measure over.
     timed = [writer.scene(LONE, 1, writer.stimuli.slowest)]
-    timed += [writer.scene(SUSTAINED, 3 * frames_in_flight(golden) + 1, writer.stimuli.slowest)]
+    # One group of frames to settle, two to measure over, and one to keep the core busy to the end of those.
+    timed += [writer.scene(SUSTAINED, 4 * frames_in_flight(golden) + 1, writer.stimuli.slowest)]
     special = [
         Scene(name="misplaced tlast", frames=writer.misframed(), gaps=0.1, stalls=0.1),
         *writer.resets(),
@@ -36,12 +36,13 @@ def write_script(golden: GoldenModel, frames: int, seed: int) -> Script:
         ),
     ]
     spare = max(0, frames - 8 - sum(len(scene.frames) for scene in special + timed))
-    share = spare // 6
+    # Python wakes on every paused clock, so long pauses get few frames.
+    paused, slow = spare // 4, spare // 24
     mixed = [
-        Scene(name="back to back", frames=writer.mixed(5 + spare - 3 * share)),
-        Scene(name="gaps and back-pressure", frames=writer.mixed(1 + share), gaps=0.3, stalls=0.3),
-        Scene(name="long gaps", frames=writer.mixed(1 + share), gaps=0.8),
-        Scene(name="heavy back-pressure", frames=writer.mixed(1 + share), stalls=0.8),
+        Scene(name="back to back", frames=writer.mixed(5 + spare - paused - 2 * slow)),
+        Scene(name="gaps and back-pressure", frames=writer.mixed(1 + paused), gaps=0.3, stalls=0.3),
+        Scene(name="long gaps", frames=writer.mixed(1 + slow), gaps=0.8),
+        Scene(name="heavy back-pressure", frames=writer.mixed(1 + slow), stalls=0.8),
     ]
     scenes = tuple(mixed + special + timed)
     return Script(ports=golden.ports, scenes=scenes, seed=seed, silent_cycles=module.latency_cycles + 16)
