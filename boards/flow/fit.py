@@ -39,6 +39,6 @@ def with_advice(error: DoesNotFit, spec: CoreSpec, roles: list[str]) -> DoesNotF
         if spec.decoder.lanes > 1:
             options.append(f"--lanes below {spec.decoder.lanes} (less logic, narrower memories)")
     if spec.encoder and "encoder" in roles and spec.encoder.bits_per_clock > 1:
-        options.append(f"--bits-per-clock below {spec.encoder.bits_per_clock} (a smaller encoder)")
+        options.append(f"--encoder-bits below {spec.encoder.bits_per_clock} (a smaller encoder)")
     mend = f"Run `ldpcgen verilog` again with {' or '.join(options)}, or choose" if options else "Choose"
     return DoesNotFit(f"{error}\n{mend} a larger board.", error.excess)

@@ -43,12 +43,7 @@ class FramePayloads:
 
     @classmethod
     def of(cls, spec: CoreSpec, role: str, code_index: int = 0) -> "FramePayloads":
-        module, code = spec.modules[role], spec.codes[code_index]
-        item_bits, given, returned = (
-            (8, code.transmitted, code.k) if role == "decoder" else (1, code.k, code.transmitted)
-        )
-        inward = StreamFormat(item_bits, module.in_per_beat, given)
-        return cls(inward, StreamFormat(1, module.out_per_beat, returned), code_index)
+        return cls(*spec.formats(role, spec.codes[code_index]), code_index)
 
     @property
     def request_bytes(self) -> int:
