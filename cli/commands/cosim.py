@@ -14,7 +14,7 @@ from ..output import json_option, report, table
 @click.option("--seed", type=int, default=0, show_default=True, help="Fixes the frames, gaps, stalls and resets.")
 @click.option("--only", type=click.Choice(["decoder", "encoder"]), help="Check just this module.")
 @click.option("--waveforms", metavar="FOLDER", help="Where a failure's waveform goes.  [default: CORE/cosim]")
-@click.option("--timeout", "timeout_seconds", type=float, metavar="SECONDS", help="The longest a simulation may run.")
+@click.option("--timeout", "timeout_seconds", default=60.0, show_default=True, help="Seconds that 100 clocks may take.")
 @json_option
 def command(core: str, as_json: bool, **options: Any) -> None:
     """Check a core's Verilog against its golden model, bit for bit."""

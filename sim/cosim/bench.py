@@ -1,10 +1,12 @@
 """The cocotb test that plays a script. It runs inside the simulator, in the folder that holds the script."""
 
+import os
 import pickle
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import cocotb
+from cocotb.triggers import Timer
 
 from .driver import CoreDriver, StreamFault
 from .scoreboard import Mismatch, Scoreboard
@@ -19,8 +21,15 @@ async def play(dut: Any) -> None:
     report = Report(missing_ports=[name for name in PORT_NAMES if not hasattr(dut, name)])
     if not report.missing_ports:
         with open(PROGRESS_FILE, "wb", buffering=0) as progress:
+            cocotb.start_soon(_beat())
             report = await _Player(dut, script, progress).play()
     Path(REPORT_FILE).write_bytes(pickle.dumps(report))
+
+
+async def _beat() -> None:
+    while True:
+        await Timer(100 * PERIOD_NS, "ns")
+        os.utime(PROGRESS_FILE)
 
 
 class _Player:

@@ -40,13 +40,14 @@ def cosimulate(
     seed: int = 0,
     only: str | None = None,
     waveforms: str | Path | None = None,
-    timeout_seconds: float | None = None,
+    timeout_seconds: float = 60,
     progress: bool = False,
 ) -> CosimResult:
     """Simulate the Verilog files of a core and compare every frame with the golden model.
 
     ``only`` is ``decoder`` or ``encoder``. A module that fails leaves a waveform in the folder ``waveforms``, by
-    default ``cosim`` in the core's. ``timeout_seconds`` bounds each simulation; by default it grows with the work.
+    default ``cosim`` in the core's. A hang is found by counting clocks; ``timeout_seconds`` is the longest that
+    100 of them may take.
     """
     core = core if isinstance(core, Core) else load_core(core)
     most = min(MAX_FRAMES, MAX_BITS // max(code.n for code in core.spec.codes))
@@ -54,7 +55,7 @@ def cosimulate(
         raise InputError(f"--frames must be 1 to {most} for this core, got {frames}; for more, run again with --seed")
     if seed < 0:
         raise InputError(f"--seed must be 0 or more, got {seed}")
-    if timeout_seconds is not None and not 0 < timeout_seconds < float("inf"):
+    if not 0 < timeout_seconds < float("inf"):
         raise InputError(f"--timeout must be a positive number of seconds, got {timeout_seconds}")
     models = [GoldenModel(core, role) for role in ([only] if only else core.spec.modules)]
     for path in (path for golden in models for path in core.simulation_sources(golden.role)):
@@ -70,13 +71,11 @@ def cosimulate(
 
 
 class _Run:
-    def __init__(self, golden: GoldenModel, script: Script, simulator: str, folder: Path, seconds: float | None):
+    def __init__(self, golden: GoldenModel, script: Script, simulator: str, folder: Path, seconds: float):
         self.golden, self.script, self.simulator, self.folder = golden, script, simulator, folder
         self.frames = [frame for scene in script.scenes for frame in scene.frames]
         self.scene_of = [scene.name for scene in script.scenes for _ in scene.frames]
-        # Far slower than any working simulation: this is for a design that stops simulated time.
-        seconds_a_clock = (1 + script.ports.in_per_beat / 16) * (0.01 if simulator == "icarus" else 0.001)
-        self.seconds = seconds or round(60 + len(self.frames) * golden.module.latency_cycles * seconds_a_clock)
+        self.seconds = seconds
 
     def judge(self, asked: int, waveforms: str | Path | None, progress: bool) -> ModuleResult:
         with self._progress_bar(progress):
@@ -121,6 +120,7 @@ class _Run:
             folder=self.folder,
             environment={"COCOTB_REWRITE_ASSERTION_FILES": ""},
             deadline_seconds=self.seconds,
+            heartbeat=PROGRESS_FILE,
             waves=waves_from is not None,
             waves_from_ns=PERIOD_NS * (waves_from or 0),
         )

@@ -8,7 +8,7 @@ from .scoreboard import Mismatch
 SCRIPT_FILE = "script.pickle"
 REPORT_FILE = "report.pickle"
 PROGRESS_FILE = "progress"
-"""Grows by a byte for each frame that comes out."""
+"""Grows by a byte for each frame that comes out, and is touched as long as simulated time moves."""
 PERIOD_NS = 10
 
 

@@ -42,14 +42,16 @@ def run_bench(
     environment: Mapping[str, str] | None = None,
     seed: int = 0,
     deadline_seconds: float = 600,
+    heartbeat: str | None = None,
     waves: bool = False,
     waves_from_ns: int = 0,
 ) -> BenchResult:
     """Build ``sources`` and run the cocotb tests of ``test_module``, a module's name or a ``.py`` file, on ``top``.
 
     The simulation runs in ``folder``, which receives the log and any waveform, with ``environment`` added to its own.
-    It is ended after ``deadline_seconds``, building not counted. Under Verilator the bench sees only the ports of
-    ``top``. Verilog that does not compile raises ``InputError``, and a simulator that breaks ``ToolError``.
+    It is ended after ``deadline_seconds``, building not counted; these start again whenever the bench touches the file
+    named ``heartbeat`` in that folder. Under Verilator the bench sees only the ports of ``top``. Verilog that does not
+    compile raises ``InputError``, and a simulator that breaks ``ToolError``.
     """
     files = [Path(source).resolve() for source in sources]
     if missing := [file for file in files if not file.is_file()]:
@@ -74,10 +76,14 @@ def run_bench(
         **(environment or {}),
     }
     command += [f"+waves_from={waves_from_ns}"] if waves else []
-    status = run_logged(command, folder=folder, log=log, seconds=deadline_seconds, environment=settings)
+    pulse = folder / heartbeat if heartbeat else None
+    status = run_logged(
+        command, folder=folder, log=log, seconds=deadline_seconds, environment=settings, heartbeat=pulse
+    )
 
     if status is None:
-        tests, failures = 0, [f"the simulation was still running after {deadline_seconds:g} s"]
+        problem = "stood still for" if heartbeat else "was still running after"
+        tests, failures = 0, [f"the simulation {problem} {deadline_seconds:g} s"]
     elif results.exists():
         tests, failures = _read_results(results)
     else:

@@ -5,6 +5,7 @@ import re
 import resource
 import signal
 import subprocess
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -15,9 +16,18 @@ BUILD_SECONDS = 3600
 
 
 def run_logged(
-    command: Sequence[str | Path], *, folder: Path, log: Path, seconds: float, environment: Mapping[str, str] | None
+    command: Sequence[str | Path],
+    *,
+    folder: Path,
+    log: Path,
+    seconds: float,
+    environment: Mapping[str, str] | None,
+    heartbeat: Path | None = None,
 ) -> int | None:
-    """Run in ``folder``, in a process group of its own. Returns the exit status, or ``None`` at the deadline."""
+    """Run in ``folder``, in a process group of its own. Returns the exit status, or ``None`` at the deadline.
+
+    The ``seconds`` count from the start, or from when the file ``heartbeat`` was last touched.
+    """
     with log.open("wb") as output:
         try:
             process = subprocess.Popen(
@@ -32,17 +42,28 @@ def run_logged(
         except OSError as error:
             raise ToolError(f"cannot run {command[0]}: {error.strerror}") from error
         try:
-            # Should we be killed ourselves, this still ends a tool that spins. Only Linux has the call.
-            with suppress(AttributeError, OSError, OverflowError, ValueError):
-                resource.prlimit(process.pid, resource.RLIMIT_CPU, (2 * int(seconds) + 5,) * 2)
-            return process.wait(seconds)
-        except subprocess.TimeoutExpired:
-            return None
+            return _wait(process, seconds, heartbeat)
         finally:
             if process.returncode is None:
                 with suppress(ProcessLookupError):
                     os.killpg(process.pid, signal.SIGKILL)
                 process.wait()
+
+
+def _wait(process: "subprocess.Popen[bytes]", seconds: float, heartbeat: Path | None) -> int | None:
+    start = alive = time.monotonic()
+    seen = None
+    while (now := time.monotonic()) < alive + seconds:
+        # Should we be killed ourselves, this still ends a tool that spins. Only Linux has the call.
+        with suppress(AttributeError, OSError, OverflowError, ValueError):
+            hard = resource.getrlimit(resource.RLIMIT_CPU)[1]
+            resource.prlimit(process.pid, resource.RLIMIT_CORE, (0, 0))
+            resource.prlimit(process.pid, resource.RLIMIT_CPU, (2 * int(now - start + seconds) + 5, hard))
+        with suppress(subprocess.TimeoutExpired):
+            return process.wait(min(seconds, 1))
+        if heartbeat and heartbeat.exists() and seen != (seen := heartbeat.stat().st_mtime_ns):
+            alive = time.monotonic()
+    return None
 
 
 def build_step(

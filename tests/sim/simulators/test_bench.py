@@ -75,3 +75,9 @@ def test_the_deadline_ends_children_too(tmp_path):
     time.sleep(0.5)
     child = Path("/proc", log.read_text().strip(), "stat")
     assert not child.exists() or child.read_text().split()[2] == "Z"
+
+
+def test_a_heartbeat_puts_the_deadline_off(tmp_path):
+    command = ["sh", "-c", "for i in 1 2 3 4 5 6; do touch pulse; sleep 0.5; done"]
+    options = {"folder": tmp_path, "log": tmp_path / "log", "environment": None}
+    assert run_logged(command, seconds=2, heartbeat=tmp_path / "pulse", **options) == 0
