@@ -12,6 +12,8 @@ from .stimuli import Llrs, Messages, Stimuli
 
 LONE = "a lone frame"
 SUSTAINED = "sustained"
+_FEW = 100
+"""Who asks for fewer frames than this wants a short run, so the fixed cases are played at their cheapest."""
 
 
 def frames_in_flight(golden: GoldenModel) -> int:
@@ -24,14 +26,15 @@ def write_script(golden: GoldenModel, frames: int, seed: int) -> Script:
     module = golden.module
     held = getattr(module, "frames_held", 2)
     timed = [writer.scene(LONE, 1, writer.stimuli.slowest)]
-    # One group of frames to settle, two to measure over, and one to keep the core busy to the end of those.
-    timed += [writer.scene(SUSTAINED, 4 * frames_in_flight(golden) + 1, writer.stimuli.slowest)]
+    # One group of frames to settle, one or two to measure over, and one to keep the core busy meanwhile.
+    groups, filler = (3, writer.stimuli.quickest) if frames < _FEW else (4, writer.stimuli.ordinary)
+    timed += [writer.scene(SUSTAINED, groups * frames_in_flight(golden) + 1, writer.stimuli.slowest)]
     special = [
         Scene(name="misplaced tlast", frames=writer.misframed(), gaps=0.1, stalls=0.1),
         *writer.resets(),
         Scene(
             name="output blocked until the core is full",
-            frames=writer.frames(held + 2, writer.stimuli.ordinary),
+            frames=writer.frames(1, writer.stimuli.ordinary) + writer.frames(held + 1, filler),
             blocked_cycles=module.latency_cycles + (held + 1) * module.cycles_per_frame,
         ),
     ]

@@ -15,6 +15,7 @@ class Stimuli(Protocol):
     mix: tuple[str, ...]
     """Kinds in the proportion in which they are sent; every kind comes once before any repeats."""
     ordinary: str
+    quickest: str
     slowest: str
 
     def draw(self, kind: str, count: int) -> NDArray[Any]:
@@ -23,7 +24,7 @@ class Stimuli(Protocol):
 
 class Messages:
     mix: tuple[str, ...] = ("random", "all-zero", "all-one", "single-one", *["random"] * 12)
-    ordinary = slowest = "random"
+    ordinary = quickest = slowest = "random"
 
     def __init__(self, code: Code, random: np.random.Generator) -> None:
         self.k, self.random = code.k, random
@@ -42,7 +43,7 @@ class Llrs:
         *["marginal"] * 4,
         *("saturated", "marginal", "marginal", "clean", "marginal", "marginal", "marginal", "saturated"),
     )
-    ordinary, slowest = "marginal", "hopeless"
+    ordinary, quickest, slowest = "marginal", "clean", "hopeless"
 
     def __init__(self, decoder: Decoder, random: np.random.Generator) -> None:
         assert decoder.settings.arithmetic

@@ -8,7 +8,7 @@ from support.random_codes import random_qc_code
 
 WIFI = [f"wifi-{n}-{rate}" for n in (648, 1296, 1944) for rate in ("1/2", "2/3", "3/4", "5/6")]
 WIMAX = [f"wimax-{size}" for size in ("576-1/2", "672-2/3a", "960-2/3b", "1248-3/4a", "1536-3/4b", "2304-5/6")]
-QUICK = ["wifi-648-1/2", "wimax-576-1/2", 1, 2, 3]
+QUICK = ["wifi-648-1/2", 1, 2, 3]
 
 
 def sweep(subjects, quick):
@@ -24,10 +24,11 @@ def check(subject, folder, simulator, frames):
         assert module.failure is None, f"{role}: {module.failure}"
         assert (module.frames, module.mismatches) == (frames, 0)
         stated = core.spec.modules[role]
-        assert module.cycles_per_frame <= stated.cycles_per_frame
+        assert module.cycles_per_frame <= getattr(stated, "worst_cycles_per_frame", stated.cycles_per_frame)
         assert module.latency_cycles <= stated.latency_cycles
-        # A tiny code may have no frame that runs to the iteration limit.
-        if isinstance(subject, str):
+        # A tiny code's frames may never run to the limit, or fail so few checks that the checker sets the pace.
+        if isinstance(subject, str) or role == "encoder":
+            assert module.cycles_per_frame <= stated.cycles_per_frame
             assert module.cycles_per_frame == pytest.approx(stated.cycles_per_frame, rel=0.01)
             assert module.latency_cycles >= 0.85 * stated.latency_cycles
     assert result.modules["decoder"].loaded_latency_cycles <= core.spec.decoder.loaded_latency_cycles

@@ -65,12 +65,12 @@ def test_missing_and_extra_packets_fail():
         scoreboard.assert_passed()
 
 
-@pytest.mark.parametrize("asked", [1, 2, 51, 52, 200])
+@pytest.mark.parametrize("asked", [1, 2, 51, 99, 100, 200])
 def test_any_number_of_frames_holds_every_case(tiny_core, asked):
     script = write_script(GoldenModel(tiny_core), asked, seed=0)
     frames = [frame for scene in script.scenes for frame in scene.frames]
     decoder = tiny_core.spec.decoder
-    assert len(frames) == max(asked, 23 + decoder.frames_held + 4 * decoder.frames_in_flight)
+    assert len(frames) == max(asked, 23 + decoder.frames_held + 3 * decoder.frames_in_flight)
     kinds = {"clean", "marginal", "hopeless", "all-zero", "saturated", "early tlast", "missing tlast"}
     assert {frame.kind for frame in frames} == kinds
     assert all(bool(frame.expected.user & 2) == ("tlast" in frame.kind) for frame in frames)
