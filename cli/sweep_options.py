@@ -8,7 +8,7 @@ import click
 MAX_POINTS = 1000
 
 
-class Levels(click.ParamType):
+class Levels(click.ParamType):  # type: ignore[type-arg]  # It is not generic in click 8.2.
     """``A``, or ``A:B:STEP`` with B included. Decimal arithmetic keeps 0.1 + 0.2 at 0.3."""
 
     name = "A[:B:STEP]"
@@ -28,7 +28,7 @@ class Levels(click.ParamType):
         return [float(first + index * step) for index in range(int((last - first) / step) + 1)]
 
 
-class Count(click.ParamType):
+class Count(click.ParamType):  # type: ignore[type-arg]
     """A whole number, which may be written as ``1e9``."""
 
     name = "N"

@@ -1,6 +1,5 @@
 """Fixed-point min-sum in integer lanes, equal to ``plain_fixed`` bit for bit."""
 
-from collections.abc import Iterable
 from functools import reduce
 from itertools import accumulate
 from operator import xor
@@ -9,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import ir
 
+from ...simd.machine import vectors
 from ...simd.tracing import Variable
 from ...simd.values import Value
 from ..arithmetic import SCALE_STEPS, Arithmetic
-from .sweep import COMMON_DEGREES, Check
+from .sweep import Check
 
 _FRACTION_BITS = SCALE_STEPS.bit_length()
 """Sixteenths of a half step."""
@@ -31,9 +31,8 @@ class FixedMinSum(NamedTuple):
     """``None`` at scale 1, where a size becomes size − offset; else it becomes (factor × size − offset) / 32."""
     offset: Any
     """In whole steps at scale 1, and then ``None`` for 0."""
-
-    def unrolled_degrees(self) -> Iterable[int]:
-        return COMMON_DEGREES
+    table: Any
+    """Every corrected size, where scaling is needed and they fit one vector; else ``None``."""
 
     def is_exact(self) -> bool:
         return self.high is not None
@@ -89,6 +88,8 @@ class FixedMinSum(NamedTuple):
     def _correct(self, size: Value) -> Value:
         if self.factor is None:
             return _least(size if self.offset is None else size.call("usub.sat", self.offset), self.message_limit)
+        if self.table is not None:
+            return self.table[0].permute(_least(size, size.lanes - 1))
         width = size.element.width
         wide = size.to(ir.IntType(2 * width)) & (2**width - 1)
         exact = (wide * self.factor - self.offset) >> _FRACTION_BITS
@@ -103,13 +104,23 @@ def fixed_rule(arithmetic: Arithmetic, overlap: int) -> tuple[FixedMinSum, type[
     """The rule, and the narrowest lanes in which it is exact when ``overlap`` checks may change a bit at once."""
     dtype = next(kind for kind in (np.int8, np.int16, np.int32) if _fits(arithmetic, overlap, np.iinfo(kind).max))
     low, high = arithmetic.posterior_range
-    factor, offset = None, int(arithmetic.offset) or None
+    factor, offset, table = None, int(arithmetic.offset) or None, None
     if arithmetic.scale != 1:
         one = 2**_FRACTION_BITS
         factor = int(arithmetic.scale * one)
         offset = int(arithmetic.offset * one) - factor // 2 * arithmetic.half_step - (one // 2 - 1)
-    high_or_none = None if high == np.iinfo(dtype).max else high
-    return FixedMinSum(low, high_or_none, arithmetic.half_step or None, arithmetic.message_limit, factor, offset), dtype
+        table = vectors(dtype=dtype)
+        table[:] = arithmetic.correct(np.arange(len(table)))
+    rule = FixedMinSum(
+        low=low,
+        high=None if high == np.iinfo(dtype).max else high,
+        half_step=arithmetic.half_step or None,
+        message_limit=arithmetic.message_limit,
+        factor=factor,
+        offset=offset,
+        table=table if table is not None and table[-1] == arithmetic.message_limit else None,
+    )
+    return rule, dtype
 
 
 def _fits(arithmetic: Arithmetic, overlap: int, top: int) -> bool:

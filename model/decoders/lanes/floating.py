@@ -1,14 +1,13 @@
 """Min-sum and the sum-product algorithm in ``float32`` lanes. ``plain_floating`` defines them."""
 
 import math
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ...simd.functions import exp2, flip_sign, log
 from ...simd.tracing import Variable
 from ...simd.values import I32, Value
 from ..plain_floating import MIN_SUM_LIMIT, SPA_LIMIT
-from .sweep import COMMON_DEGREES, Check
+from .sweep import Check
 
 
 class _Floating:
@@ -33,9 +32,6 @@ class _Corrections(NamedTuple):
 
 class FloatingMinSum(_Corrections, _Floating):
     __slots__ = ()
-
-    def unrolled_degrees(self) -> Iterable[int]:
-        return COMMON_DEGREES
 
     def answer(self, check: Check) -> None:
         least, second = Variable(check.zeros.like(math.inf)), Variable(check.zeros.like(math.inf))
@@ -65,9 +61,6 @@ class SumProduct(_Limit, _Floating):
     """
 
     __slots__ = ()
-
-    def unrolled_degrees(self) -> Iterable[int]:
-        return ()
 
     def answer(self, check: Check) -> None:
         doubts, before = check.notes(), check.notes()

@@ -1,6 +1,6 @@
 """The passes over the graph, as traced code: one iteration, and the syndrome."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
 from ...simd.tracing import Memory, Variable, loop, specialised, traced, when
@@ -25,9 +25,6 @@ class State(NamedTuple):
 
 class Rule(Protocol):
     """An algorithm's arithmetic: a named tuple of numbers, whose methods are traced (see ``simd.tracing.traced``)."""
-
-    def unrolled_degrees(self) -> Iterable[int]:
-        """The degrees that are worth code of their own."""
 
     def answer(self, check: "Check") -> None:
         """Read every edge of the check, then reply on every edge."""
@@ -109,7 +106,7 @@ def iterate(rule: Rule, graph: Graph, state: State, fresh_lanes: Value) -> None:
     fresh = fresh_lanes.unpack(state.posterior.lanes)
     for run in loop(0, graph.degrees.size):
         start, stop = graph.edge_starts.index(run), graph.edge_starts.index(run + 1)
-        for degree in specialised(graph.degrees.index(run), rule.unrolled_degrees() if state.change is None else ()):
+        for degree in specialised(graph.degrees.index(run), COMMON_DEGREES if state.change is None else ()):
             for first in loop(start, stop, degree):
                 rule.answer(Check(rule, graph, state, first, degree, fresh))
         if state.change is not None:

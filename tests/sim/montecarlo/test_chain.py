@@ -9,7 +9,7 @@ from ldpcgen.model import Decoder, DecoderOptions, InputError, load_code
 from ldpcgen.model.transmission import Transmission
 from ldpcgen.sim.montecarlo import ModelRunner, error_rates
 from support.random_codes import random_qc_code
-from support.reference_files import SHARED, needs_shared, rows
+from support.reference_files import ROOT, SHARED, needs_shared, rows
 
 WIFI = load_code("wifi-648-1/2")
 CUT = replace(WIFI, transmission=Transmission(punctured=(3, 640, 647), shortened=(0, 5, 9, 11), padding=2))
@@ -96,3 +96,9 @@ def test_published_curves(curve, floor):
         (point,) = error_rates(decoder, float(row["ebn0_db"]), errors=200, jobs=1)
         deviation = (1 / point.frame_errors + 1 / int(row["frame_errors"])) ** 0.5
         assert abs(np.log(point.fer / float(row["fer"]))) < 3.5 * deviation, (row, point.fer)
+
+
+def test_the_example_in_the_manual():
+    names = {}
+    exec((ROOT / "docs/error-rates.md").read_text().split("```python")[1].split("```")[0], names)
+    assert names["point"].frame_errors == 20
