@@ -106,11 +106,13 @@ class Datapath(wiring.Component):
         )
         read.put("place", pushed, 0)
         m.d.sync += pushed.eq(pushed + read.at("valid", 0))
-        with m.If(read.at("layer_end", geometry.incoming_time - 1)):
-            m.d.sync += complete.eq(read.at("place", geometry.incoming_time - 2))
-        write.put("valid", popped != complete, -ram.LATENCY, reset=True)
+        popping, layer_end = Signal(), read.at("layer_end", geometry.incoming_time - 1)
+        with m.If(layer_end):
+            m.d.sync += complete.eq(read.at("place", geometry.incoming_time - 1))
+        m.d.sync += popping.eq(layer_end | popping & (popped != complete))
+        write.put("valid", popping, -ram.LATENCY, reset=True)
         write.put("place", popped, -ram.LATENCY)
-        m.d.sync += popped.eq(popped + write.at("valid", -ram.LATENCY))
+        m.d.sync += popped.eq(popped + popping)
 
         names = ["write", "write_word", "message", "size", "chunk", "position", "first", "mask", "repeat"]
         names += ["sum_word", "sum_select", "slot", "buffer", "iteration_end"]
