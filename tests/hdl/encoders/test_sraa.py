@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,8 @@ from ldpcgen.hdl.streams.format import StreamFormat
 from ldpcgen.model import load_code
 from ldpcgen.model.encoders.qc_generator import qc_generator
 from ldpcgen.model.encoders.sraa import Sraa
-from support.encoder_codes import AWKWARD_CODES, VECTORS
+from ldpcgen.model.transmission import Transmission
+from support.encoder_codes import AWKWARD_CODES, VECTORS, heavy_code
 from support.reference_files import needs_shared
 from support.streams import exchange
 
@@ -36,9 +39,7 @@ def shapes():
             yield name, lanes, widths or (lanes, lanes)
 
 
-@pytest.mark.parametrize(("name", "lanes", "widths"), sorted(shapes()))
-def test_equals_the_model_and_keeps_its_stated_timing(name, lanes, widths):
-    code = AWKWARD_CODES[name]
+def check(code, lanes, widths):
     plan = SraaPlan(Sraa(code, lanes), in_per_beat=widths[0], out_per_beat=widths[1])
     messages = np.random.default_rng(lanes).integers(2, size=(5, code.k), dtype=np.uint8)
     words, ends = run(plan, messages)
@@ -47,9 +48,26 @@ def test_equals_the_model_and_keeps_its_stated_timing(name, lanes, widths):
     assert ends[0] < latency
     assert max(np.diff(ends)) <= cycles
 
-    words, _ = run(plan, messages, seed=lanes + len(name), cut=1)
+    words, _ = run(plan, messages, seed=lanes + code.n, cut=1)
     messages[1, widths[0] :] = 0
     assert np.array_equal(words, code.transmit(code.encode(messages)))
+
+
+@pytest.mark.parametrize(("name", "lanes", "widths"), sorted(shapes()))
+def test_equals_the_model_and_keeps_its_stated_timing(name, lanes, widths):
+    check(AWKWARD_CODES[name], lanes, widths)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("seed", range(150))
+def test_random_codes_transmissions_and_widths(seed):
+    rng = np.random.default_rng(seed)
+    code = heavy_code(seed, z=int(rng.integers(3, 24)), rows=int(rng.integers(1, 5)), columns=7)
+    columns = rng.permutation(code.n)[: rng.choice([0, 3, code.circulant])].tolist()
+    cut = Transmission(punctured=tuple(columns[::2]), shortened=tuple(columns[1::2]), padding=seed % 3)
+    code = replace(code, transmission=cut)
+    lanes = int(rng.integers(qc_generator(code).z)) + 1
+    check(code, lanes, rng.choice([lanes, lanes, 1, 8, 32], 2).tolist())
 
 
 @pytest.mark.parametrize("lanes", [1, 9])
