@@ -1,6 +1,6 @@
 // A behavioural EHXPLLL for simulation, of the one mode that ldpcgen uses: feedback from CLKOP, the clock on CLKOS.
 // It measures the reference, and locks after 16 of its cycles if the phase detector and the VCO are in range.
-// Verilator runs without delays, so there the reference passes through, and the bench drives it at the output's rate.
+// With no delays, as under Verilator, the reference passes through, and the bench drives it at the output's rate.
 `timescale 1ns/1ps
 module EHXPLLL #(
   parameter CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 8, CLKOP_CPHASE = 0, CLKOS_DIV = 8, CLKOS_CPHASE = 0,

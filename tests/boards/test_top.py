@@ -62,7 +62,11 @@ def core(tmp_path):
 
 @pytest.mark.parametrize(
     ("simulator", "target"),
-    [("icarus", "generic"), ("verilator", "generic"), pytest.param("icarus", "ecp5", marks=pytest.mark.full)],
+    [
+        ("icarus", "generic"),
+        pytest.param("verilator", "generic", marks=pytest.mark.full),
+        pytest.param("icarus", "ecp5", marks=pytest.mark.full),
+    ],
 )
 def test_a_generated_core_encodes_and_decodes_as_its_model(tmp_path, simulator, target):
     core = generate(random_qc_code(0), tmp_path / "core", CoreOptions(target=target))
