@@ -1,5 +1,6 @@
 """Building Verilog files for Icarus. It compiles in a moment, so nothing is cached."""
 
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -30,6 +31,12 @@ def build(simulator: Simulator, sources: Sequence[Path], top: str, *, folder: Pa
     # As SystemVerilog, Icarus leaves some of Amaranth's combinational outputs at X.
     language = "-g2012" if any(source.suffix == ".sv" for source in sources) else "-g2005"
     options = [language, "-grelative-include", "-f", "options.f", "-o", "design.vvp", "-s", top]
+    library = simulator.program.parents[1] / "lib" / "ivl"
+    if library.is_dir() and shlex.quote(str(library)) != str(library):
+        # Icarus passes the path of its own parts to a shell, unquoted.
+        (folder / "ivl").unlink(missing_ok=True)
+        (folder / "ivl").symlink_to(library)
+        options += ["-B", "./ivl"]
     build_step(
         [simulator.program, *options, *sources, *(["-s", "ldpcgen_waves", "waves.v"] if trace else [])],
         folder=folder,

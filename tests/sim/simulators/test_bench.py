@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from ldpcgen.model import ToolError
-from ldpcgen.sim.simulators import SIMULATORS, run_bench, verilator
+from ldpcgen.sim.simulators import SIMULATORS, find_simulator, run_bench, verilator
 from ldpcgen.sim.simulators.process import run_logged
 
 COUNTER = """
@@ -81,3 +81,11 @@ def test_a_heartbeat_puts_the_deadline_off(tmp_path):
     command = ["sh", "-c", "for i in 1 2 3 4 5 6; do touch pulse; sleep 0.5; done"]
     options = {"folder": tmp_path, "log": tmp_path / "log", "environment": None}
     assert run_logged(command, seconds=2, heartbeat=tmp_path / "pulse", **options) == 0
+
+
+def test_icarus_works_from_a_folder_with_a_space(count, tmp_path, monkeypatch):
+    installed = find_simulator("icarus")
+    (tmp_path / "my tools").symlink_to(installed.program.parents[1])
+    monkeypatch.setenv("PATH", str(tmp_path / "my tools" / "bin"), prepend=":")
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "with a space"))
+    assert count("icarus", 1, 10).passed
