@@ -96,7 +96,7 @@ class FixedMinSum(NamedTuple):
         return exact.max(0).min(self.message_limit).to(size.element)
 
 
-def _least(a: Value, b: Value) -> Value:
+def _least(a: Value, b: Value | int) -> Value:
     return a.call("umin", b)
 
 
