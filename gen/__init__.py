@@ -1,7 +1,8 @@
 """From a wish to a core folder: Verilog, manifest and data sheet."""
 
-from .generate import CoreOptions, generate
+from .generate import generate
 from .manifest import load_core
+from .options import CoreOptions
 from .spec import Core
 from .subject import CodeOptions, Subject, resolve
 

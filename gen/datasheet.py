@@ -1,9 +1,9 @@
 """The data sheet: all that an integrator needs, for this core's own figures."""
 
 import re
+from collections.abc import Sequence
 from math import ceil
 
-from ..hdl.streams.axis import axis_members
 from ..hdl.streams.format import StreamFormat
 from ..model.code import Code
 from .spec import PRIMITIVES, CoreSpec
@@ -54,7 +54,7 @@ def steady_period(spec: CoreSpec, role: str) -> int:
 
 
 def _overview(spec: CoreSpec) -> str:
-    rows = [
+    rows: list[list[object]] = [
         [index, _text(code.name), code.n, code.k, code.transmitted, code.circulant, _spans(code)]
         for index, code in enumerate(spec.codes)
     ]
@@ -69,14 +69,15 @@ def _overview(spec: CoreSpec) -> str:
             _table(["Index", "Code", "n", "k", "Transmitted", "Circulant", "Message at columns"], rows),
             target + " Each module has one clock, `clk`, and a synchronous reset, `rst`, which is active high and "
             "drops the frames inside. One clock of reset is enough.",
-            "In this folder, `ldpcgen cosim .` checks the Verilog against the golden model, `ldpcgen ber . --ebn0 1:3:0.5` "
-            "gives its error rates, and `ldpcgen synth . --board ulx3s-85f` its area and clock.",
+            "In this folder, `ldpcgen cosim .` checks the Verilog against the golden model, "
+            "`ldpcgen ber . --ebn0 1:3:0.5` gives its error rates, and "
+            "`ldpcgen synth . --board ulx3s-85f` its area and clock.",
         ]
     )
 
 
 def _members(spec: CoreSpec, role: str) -> dict[str, tuple[str, int]]:
-    members = axis_members(*spec.formats(role, spec.codes[0]), m_user_bits=16 * (role == "decoder"))
+    members = spec.members(role)
     return {name: (member.flow.name.lower(), member.shape) for name, member in members.items()}
 
 
@@ -131,8 +132,8 @@ def _timing(spec: CoreSpec, role: str) -> str:
     return (
         "### Timing\n\n"
         + _table(["With the output always ready", ""], rows)
-        + f"\n\nA source that cannot pause may start a frame every {steady_period(spec, role)} clocks. It needs a FIFO of "
-        f"{fifo_depth(spec, role)} beats before this module, and the output must always be ready."
+        + f"\n\nA source that cannot pause may start a frame every {steady_period(spec, role)} clocks. "
+        f"It needs a FIFO of {fifo_depth(spec, role)} beats before this module, and the output must always be ready."
     )
 
 
@@ -158,5 +159,5 @@ def _text(name: str) -> str:
     return re.sub(r"[^\w ,./:=+-]|_", lambda found: f"&#{ord(found[0])};", name)
 
 
-def _table(heading: list[str], rows: list[list[object]]) -> str:
+def _table(heading: list[str], rows: Sequence[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in [heading, ["---"] * len(heading), *rows])

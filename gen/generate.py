@@ -1,64 +1,44 @@
 """From a wish to a core folder."""
 
 import contextlib
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..hdl.decoder.core import LayeredDecoder
 from ..hdl.ecp5 import primitive_models
-from ..hdl.target import TARGETS
 from ..model.code import Code
-from ..model.decoders.settings import DecoderOptions
 from ..model.errors import InputError
 from .datasheet import DATASHEET, datasheet
-from .decoder import decoder_spec, plan_decoder
-from .defaults import core_settings
+from .decoders import design_decoder
 from .encoder import build_encoder, plan_encoder
 from .folder import check_destination, write_folder
-from .manifest import FILE_NAME, check_name, load_core, manifest_text
+from .manifest import FILE_NAME, load_core, manifest_text
+from .options import CoreOptions
 from .spec import PRIMITIVES, Core, CoreSpec
 from .subject import Subject, resolve
 from .verilog import to_verilog
 
 
-@dataclass(frozen=True, kw_only=True)
-class CoreOptions:
-    """What a user may ask of a core; ``None`` leaves a choice to the rules. The names are those of the flags."""
-
-    name: str = "ldpc"
-    target: str = "generic"
-    decoder: DecoderOptions = field(default_factory=DecoderOptions)
-    lean: bool = False
-    lanes: int | None = None
-    frames_in_flight: int | None = None
-    encoder_bits: int | None = None
-
-
 def generate(code: Code | Subject | str | Path, folder: str | Path, options: CoreOptions | None = None) -> Core:
     """Write a core for ``code`` into ``folder``. Given an earlier core, its decoder settings are the starting point."""
     options, folder = options or CoreOptions(), Path(folder)
-    check_name(options.name)
-    if options.target not in TARGETS:
-        raise InputError(f"--target must be {' or '.join(TARGETS)}, got {options.target!r}")
     check_destination(folder)
     subject = code if isinstance(code, Subject) else Subject(code) if isinstance(code, Code) else resolve(code)
     codes = (subject.code,)
     earlier = subject.core.spec.settings if subject.core else None
-    settings = core_settings(codes, options.decoder, lean=options.lean, earlier=earlier)
-    plan = plan_decoder(codes, settings, lanes=options.lanes, frames_in_flight=options.frames_in_flight)
-    decoder = decoder_spec(plan)
+    design = design_decoder(codes, options, earlier)
+    decoder = design.spec
     spec = CoreSpec(
         name=options.name,
         target=options.target,
         codes=codes,
-        layers=tuple(blocks.groups for blocks in plan.geometry.codes),
-        settings=settings,
+        layers=design.layers,
+        settings=design.settings,
+        ports=options.ports(len(codes)),
         decoder=decoder,
         encoder=plan_encoder(codes, decoder_cycles=decoder.cycles_per_frame, bits_per_clock=options.encoder_bits),
     )
     core = Core(folder, spec)
     files = {FILE_NAME: manifest_text(spec), DATASHEET: datasheet(spec)}
-    for role, module in (("decoder", LayeredDecoder(plan)), ("encoder", build_encoder(spec))):
+    for role, module in (("decoder", design.build()), ("encoder", build_encoder(spec))):
         text = to_verilog(module, name=core.module_name(role), target=spec.target)
         files[core.verilog(role).name] = f"// Written by ldpcgen. See {DATASHEET} and {FILE_NAME}.\n{text}"
     if spec.target != "generic":

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..hdl.streams.axis import PortOptions
 from ..model.code import Code
 from ..model.decoders.layers import Layers
 from ..model.decoders.settings import DecoderSettings
@@ -27,6 +28,7 @@ def summary(spec: CoreSpec) -> dict[str, Any]:
         "generator": f"ldpcgen {version('ldpcgen')}",
         "name": spec.name,
         "target": spec.target,
+        "ports": dataclasses.asdict(spec.ports),
         "settings": dataclasses.asdict(settings),
         **{role: dataclasses.asdict(module) for role, module in spec.modules.items()},
     }
@@ -89,6 +91,7 @@ def _spec(stored: dict[str, Any]) -> CoreSpec:
         target=stored["target"],
         codes=codes,
         layers=tuple(_layers(entry["layers"], code) for entry, code in zip(stored["codes"], codes, strict=True)),
+        ports=_validated(PortOptions, stored, "ports"),
         settings=_validated(DecoderSettings, stored, "settings"),
         decoder=_validated(DecoderSpec, stored, "decoder") if "decoder" in stored else None,
         encoder=_validated(EncoderSpec, stored, "encoder") if "encoder" in stored else None,

@@ -1,8 +1,11 @@
 """A core, fully settled: all that the generator, the benches and the flow need to know about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from amaranth.lib import wiring
+
+from ..hdl.streams.axis import PortOptions
 from ..hdl.streams.format import StreamFormat
 from ..model.code import Code
 from ..model.decoders.arithmetic import PORT_BITS
@@ -34,6 +37,14 @@ class DecoderSpec(ModuleSpec):
     """As ``cycles_per_frame``, but also if the check of every iteration fails only at its very end."""
     loaded_latency_cycles: int
     """As ``latency_cycles``, but in a decoder that is full of other frames."""
+    cores: int = 1
+    """Decoders behind the one pair of ports. The counts of frames and clocks are of all together."""
+    output: str = "message"
+    """``message`` for the k message bits, or ``codeword`` for all n."""
+    soft: bool = False
+    """Each bit goes out as its stored posterior, clipped to a signed byte."""
+    fewest_layers: tuple[int, ...] = ()
+    """For each code, where the number of layers is set at run time: a request for fewer gets this many."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +64,7 @@ class CoreSpec:
     settings: DecoderSettings
     decoder: DecoderSpec | None
     encoder: EncoderSpec | None
+    ports: PortOptions = field(default_factory=PortOptions)
 
     @property
     def modules(self) -> dict[str, ModuleSpec]:
@@ -63,11 +75,19 @@ class CoreSpec:
     def formats(self, role: str, code: Code) -> tuple[StreamFormat, StreamFormat]:
         """A frame of ``code`` on the module's input and on its output."""
         module = self.modules[role]
-        if role == "decoder":
-            return StreamFormat(PORT_BITS, module.in_per_beat, code.transmitted), StreamFormat(
-                1, module.out_per_beat, code.k
-            )
-        return StreamFormat(1, module.in_per_beat, code.k), StreamFormat(1, module.out_per_beat, code.transmitted)
+        inward, outward = (1, code.k), (1, code.transmitted)
+        if isinstance(module, DecoderSpec):
+            inward = PORT_BITS, code.transmitted
+            outward = PORT_BITS if module.soft else 1, code.n if module.output == "codeword" else code.k
+        msb = self.ports.bit_order == "msb"
+        return (
+            StreamFormat(inward[0], module.in_per_beat, inward[1], msb and inward[0] == 1),
+            StreamFormat(outward[0], module.out_per_beat, outward[1], msb and outward[0] == 1),
+        )
+
+    def members(self, role: str) -> dict[str, wiring.Member]:
+        """The module's ports, but for ``clk`` and ``rst``."""
+        return self.ports.members(*self.formats(role, self.codes[0]), status=role == "decoder")
 
 
 @dataclass(frozen=True, eq=False)

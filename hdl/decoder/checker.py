@@ -15,7 +15,7 @@ from .store import ColumnMemory, column_write_layout, rotator
 
 def result_layout(plan: DecoderPlan) -> data.StructLayout:
     """An output word. ``success`` is right in a frame's last."""
-    return data.StructLayout({"bits": plan.geometry.lanes, "success": 1, "iterations": range(plan.iterations + 1)})
+    return data.StructLayout({"data": plan.geometry.lanes, "success": 1, "iterations": range(plan.iterations + 1)})
 
 
 class Checker(wiring.Component):
@@ -37,7 +37,7 @@ class Checker(wiring.Component):
                 "solved": Out(1),  # strobe: the verdict's frame is in the output memory
                 "stale": In(1),
                 "result": Out(result_layout(plan)),
-                "result_word": Out(range(max(layout.words for layout in plan.out_layouts))),
+                "result_word": Out(range(max(layout.words for layout in plan.framing.out_layouts))),
                 "result_valid": Out(1),
             }
         )
@@ -100,7 +100,7 @@ class Checker(wiring.Component):
         line.put("bits", shifter.o, time)
         finished = live("end", verdict_time)
         m.d.comb += [
-            self.result.bits.eq(line.at("bits", verdict_time)),
+            self.result.data.eq(line.at("bits", verdict_time)),
             self.result.success.eq(~failed),
             self.result.iterations.eq(self.verdict.iteration),
             self.result_word.eq(line.at("out_word", verdict_time)),

@@ -20,12 +20,12 @@ from .store import ColumnWriter, column_write_layout
 class Loader(wiring.Component):
     """Narrows an inlet's words and stores them. It takes a word a clock, and rests for one between frames."""
 
-    def __init__(self, plan: DecoderPlan, word: data.StructLayout) -> None:
+    def __init__(self, plan: DecoderPlan) -> None:
         self.plan, geometry = plan, plan.geometry
         count = index_bits(plan.ring) + 1
         super().__init__(
             {
-                "i": In(stream.Signature(word)),
+                "i": In(stream.Signature(plan.framing.in_word)),
                 "o": Out(column_write_layout(geometry, geometry.arithmetic.llr_bits, plan.ring)),
                 "received": Out(count),  # frames so far, counted round
                 "loaded": Out(count),  # the same, once they can be read
@@ -96,7 +96,7 @@ class Unloader(wiring.Component):
 
     def __init__(self, plan: DecoderPlan, facts: data.StructLayout) -> None:
         self.plan = plan
-        self.words = [layout.words for layout in plan.out_layouts]
+        self.words = [layout.words for layout in plan.framing.out_layouts]
         super().__init__(
             {
                 "result": In(result_layout(plan)),
@@ -106,7 +106,9 @@ class Unloader(wiring.Component):
                 "solved": In(1),
                 "sent": Out(index_bits(plan.ring) + 1),
                 "facts": In(facts),
-                "o": Out(stream.Signature(data.StructLayout({"result": result_layout(plan), "facts": facts}))),
+                "o": Out(
+                    stream.Signature(data.StructLayout({"result": result_layout(plan), "facts": facts, "last": 1}))
+                ),
             }
         )
 
@@ -132,10 +134,11 @@ class Unloader(wiring.Component):
             results.read_enable.eq(moving),
             self.o.payload.result.eq(results.read_data),
         ]
-        fetched_facts = Signal(self.facts.shape(), reset_less=True)
+        fetched_facts, fetched_last = Signal(self.facts.shape(), reset_less=True), Signal(reset_less=True)
         with m.If(moving):
             m.d.sync += [fetched.eq(sending), self.o.valid.eq(fetched), word.eq(word + 1)]
             m.d.sync += [fetched_facts.eq(facts), self.o.payload.facts.eq(fetched_facts)]
+            m.d.sync += [fetched_last.eq(closing), self.o.payload.last.eq(fetched_last)]
         with m.If(~sending):
             m.d.sync += word.eq(0)
         return m

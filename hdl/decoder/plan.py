@@ -8,9 +8,7 @@ from amaranth.lib import data
 
 from .. import ram
 from ..pipeline import index_bits
-from ..streams.format import WordLayout
-from ..streams.inlet import inlet_timing
-from ..streams.outlet import outlet_timing
+from ..shell import Framing
 from .geometry import Geometry
 from .schedule import CodeSchedule, Schedule
 
@@ -29,8 +27,7 @@ class DecoderPlan:
     """Frames in flight."""
     iterations: int
     early_stop: bool
-    in_per_beat: int
-    out_per_beat: int
+    framing: Framing
 
     @property
     def geometry(self) -> Geometry:
@@ -44,18 +41,6 @@ class DecoderPlan:
         """
         least, roomy = 2 ** index_bits(2 * self.slots), 2 ** index_bits(2 * self.slots + 2)
         return roomy if self.slots > 1 and self.geometry.banked(roomy) <= _FREE_DEPTH else least
-
-    @cached_property
-    def in_layouts(self) -> list[WordLayout]:
-        lanes = self.geometry.lanes
-        return [
-            WordLayout.of_columns(code.sent_positions, n=code.n, z=z, lanes=lanes, padding=code.transmission.padding)
-            for code, z in ((blocks.code, blocks.z) for blocks in self.geometry.codes)
-        ]
-
-    @cached_property
-    def out_layouts(self) -> list[WordLayout]:
-        return [WordLayout(code.out_layout) for code in self.schedule.codes]
 
     @property
     def job_layout(self) -> data.StructLayout:
@@ -109,7 +94,7 @@ class DecoderPlan:
         """The steady interval between frames of one code that all run to the limit."""
         code = self.schedule.codes[index]
         decode, check = self.iterations * self.iteration_clocks(code), code.check_length + self.check_latency
-        load, unload = self._load_clocks(index), self._unload_clocks(index)
+        load, unload = self.framing.load_clocks(index), self.framing.unload_clocks(index)
         # A place in the ring is taken from a frame's first beat in to its last word out.
         stay = load + self.slots * decode + self._ending_clocks(code) + check + unload
         return ceil(max(decode, check, load, unload, stay / self.ring))
@@ -129,7 +114,7 @@ class DecoderPlan:
         # Where checking takes longer than an iteration, it may be what the frame waits for.
         checking = (starts[len(code.layers)] + self.iterations * check) if self.early_stop else 0
         decode = max(starts[self.iterations * len(code.layers) - 1] + check, checking) + self._ending_clocks(code)
-        return self._load_clocks(index) + decode + self._unload_clocks(index)
+        return self.framing.load_clocks(index) + decode + self.framing.unload_clocks(index)
 
     def loaded_latency_cycles(self, index: int) -> int:
         """An upper bound behind a full ring, whose frames leave a round of slots at a time."""
@@ -140,14 +125,4 @@ class DecoderPlan:
     def _ending_clocks(self, code: CodeSchedule) -> int:
         """From the start of a frame's last layer to the start of its check, and the hand-overs before and after."""
         drain = PLANNER_LEAD + self.schedule.longest_layer + code.layers[-1].length + self.geometry.turnaround
-        inlet, outlet = (
-            inlet_timing(self.in_layouts, self.in_per_beat),
-            outlet_timing(self.out_layouts, self.out_per_beat),
-        )
-        return drain + inlet.delay + outlet.delay + self.geometry.writer_latency + 2 * self.slots + 12
-
-    def _load_clocks(self, index: int) -> int:
-        return inlet_timing([self.in_layouts[index]], self.in_per_beat).cycles_per_frame + 2
-
-    def _unload_clocks(self, index: int) -> int:
-        return outlet_timing([self.out_layouts[index]], self.out_per_beat).cycles_per_frame + 3
+        return drain + self.framing.delay + self.geometry.writer_latency + 2 * self.slots + 12

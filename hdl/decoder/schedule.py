@@ -170,7 +170,7 @@ class Schedule:
 
         def add(column: int, shift: int, chunk: int, **flags: int) -> None:
             word, select = self._place(z, column, shift - resting[column], chunk)
-            _append(self.check_program, word=word, select=select, **dict.fromkeys(_CHECK_FLAGS, 0) | flags)
+            _append(self.check_program, word=word, select=select, **{name: flags.get(name, 0) for name in _CHECK_FLAGS})
 
         for layer in code.layers:
             for chunk in range(geometry.chunks(z)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -49,11 +50,15 @@ class WordLayout:
 
 @dataclass(frozen=True)
 class StreamFormat:
-    """A frame of ``items`` items, ``per_beat`` to a beat, the first in the lowest bits, the last beat padded."""
+    """A frame of ``items`` items, ``per_beat`` to a beat, the first in the lowest bits, the last beat padded.
+
+    With ``msb_first``, which is for single bits, each byte fills from its top bit down.
+    """
 
     item_bits: int
     per_beat: int
     items: int
+    msb_first: bool = False
 
     def __post_init__(self) -> None:
         if min(self.item_bits, self.per_beat, self.items) < 1:
@@ -68,6 +73,10 @@ class StreamFormat:
         """The width of ``tdata``, in whole bytes."""
         return -(-self.item_bits * self.per_beat // 8) * 8
 
+    @property
+    def _order(self) -> Literal["big", "little"]:
+        return "big" if self.msb_first else "little"
+
     def pack(self, items: ArrayLike) -> list[int]:
         """A frame's ``tdata`` values, with zero padding. Negative items go in two's complement."""
         values = np.asarray(items).astype(np.int64)
@@ -75,7 +84,7 @@ class StreamFormat:
             raise ValueError(f"a frame has {self.items} items, got shape {values.shape}")
         values = np.pad(values, (0, -self.items % self.per_beat))
         bits = (values[:, None] >> np.arange(self.item_bits) & 1).astype(np.uint8).reshape(self.beats, -1)
-        return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(bits, axis=1, bitorder="little")]
+        return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(bits, axis=1, bitorder=self._order)]
 
     def unpack(self, beats: Sequence[int], *, signed: bool = False) -> NDArray[np.int64]:
         """The items in a frame's ``tdata`` values. Padding is ignored."""
@@ -83,7 +92,7 @@ class StreamFormat:
             raise ValueError(f"a frame has {self.beats} beats, got {len(beats)}")
         raw = np.frombuffer(b"".join(int(beat).to_bytes(self.tdata_bits // 8, "little") for beat in beats), np.uint8)
         bits = np.unpackbits(
-            raw.reshape(self.beats, -1), axis=1, count=self.item_bits * self.per_beat, bitorder="little"
+            raw.reshape(self.beats, -1), axis=1, count=self.item_bits * self.per_beat, bitorder=self._order
         )
         weights = 1 << np.arange(self.item_bits, dtype=np.int64)
         if signed:

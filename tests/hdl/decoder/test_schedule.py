@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ldpcgen.gen.decoder import plan_decoder
+from ldpcgen.gen import CoreOptions
+from ldpcgen.gen.decoders.min_sum import plan_decoder
 from ldpcgen.model import DecoderSettings, code_names, load_code
 from support.random_codes import random_qc_code
 
@@ -11,7 +12,7 @@ SETTINGS = DecoderSettings(bits=(5, 5, 7), scale=1, offset=0.5)
 
 
 def planned(code, lanes=None, frames_in_flight=None):
-    return plan_decoder([code], SETTINGS, lanes=lanes, frames_in_flight=frames_in_flight)
+    return plan_decoder([code], SETTINGS, CoreOptions(lanes=lanes, frames_in_flight=frames_in_flight))
 
 
 @given(st.integers(0, 200), st.integers(1, 4))

@@ -2,23 +2,17 @@
 
 from collections.abc import Sequence
 
-from ..model.code import Code
-from ..model.decoders.settings import DecoderOptions, DecoderSettings
-from ..model.errors import InputError
-
-MAX_ITERATIONS = 255
+from ...model.code import Code
+from ...model.decoders.settings import DecoderOptions, DecoderSettings
+from ...model.errors import InputError
 
 
 def core_settings(
     codes: Sequence[Code], options: DecoderOptions, *, lean: bool, earlier: DecoderSettings | None = None
 ) -> DecoderSettings:
     """The rule's choice with the user's options laid over it. Refuses what has no hardware."""
-    if options.algorithm not in (None, "min-sum"):
-        raise InputError(f"--algorithm {options.algorithm} has no hardware; the nearest that has is min-sum")
     if options.schedule not in (None, "layered"):
         raise InputError(f"--schedule {options.schedule} has no hardware; the nearest that has is layered")
-    if (options.iterations or 0) > MAX_ITERATIONS:
-        raise InputError(f"a core runs at most {MAX_ITERATIONS} iterations, got --iterations {options.iterations}")
     if lean and options.bits is not None:
         raise InputError("--lean picks the widths; give it or --bits, not both")
     return options.settle(earlier if earlier and not lean else _suited(codes, lean))

@@ -1,0 +1,56 @@
+"""The algorithms that have hardware. Each is one file here, named as ``--algorithm`` spells it, that defines
+
+    def design(codes: Sequence[Code], options: CoreOptions, earlier: DecoderSettings | None) -> DecoderDesign
+
+``earlier`` holds the settings of a core that stands in for the code. Files whose names start with ``_`` are helpers.
+"""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from amaranth.lib import wiring
+
+from ...hdl.shell import DecoderShell, Framing
+from ...model.code import Code
+from ...model.decoders.algorithms import find_algorithm
+from ...model.decoders.layers import Layers
+from ...model.decoders.settings import DecoderSettings
+from ...model.errors import InputError
+from ..options import CoreOptions
+from ..spec import DecoderSpec
+
+MAX_ITERATIONS = 255
+_NEAREST = {"qspa": "ems", "weighted-bit-flip": "bit-flip"}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DecoderDesign:
+    """A decoder, settled but not yet built. ``engine`` makes one of the ``framing.cores`` engines."""
+
+    settings: DecoderSettings
+    layers: tuple[Layers, ...]
+    spec: DecoderSpec
+    framing: Framing
+    engine: Callable[[], wiring.Component]
+
+    def build(self) -> wiring.Component:
+        return DecoderShell(self.framing, [self.engine() for _ in range(self.framing.cores)])
+
+
+def design_decoder(
+    codes: Sequence[Code], options: CoreOptions, earlier: DecoderSettings | None = None
+) -> DecoderDesign:
+    default = "min-sum" if codes[0].field == 2 else "ems"
+    algorithm = options.decoder.algorithm or (earlier.algorithm if earlier else default)
+    find_algorithm(algorithm)
+    if algorithm.replace("-", "_") not in {module.name for module in pkgutil.iter_modules(__path__)}:
+        nearest = _NEAREST.get(algorithm, default)
+        raise InputError(f"--algorithm {algorithm} has no hardware; the nearest that has is {nearest}")
+    if (options.decoder.iterations or 0) > MAX_ITERATIONS:
+        raise InputError(
+            f"a core runs at most {MAX_ITERATIONS} iterations, got --iterations {options.decoder.iterations}"
+        )
+    module = importlib.import_module(f"{__name__}.{algorithm.replace('-', '_')}")
+    return module.design(codes, options, earlier if earlier and earlier.algorithm == algorithm else None)

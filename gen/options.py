@@ -1,0 +1,76 @@
+"""What a user may ask of a core."""
+
+from dataclasses import dataclass, field
+
+from ..hdl.streams.axis import PortOptions
+from ..hdl.target import TARGETS
+from ..model.decoders.settings import DecoderOptions
+from ..model.errors import InputError
+from .manifest import check_name
+
+MAX_CORES = 16
+MAX_ID_BITS = 64
+MAX_PER_BEAT = 4096
+
+_CHOICES = {
+    "target": TARGETS,
+    "only": (None, "decoder", "encoder"),
+    "bit_order": ("lsb", "msb"),
+    "output": ("message", "codeword"),
+}
+_WIDTHS = ("decoder_in", "decoder_out", "encoder_in", "encoder_out")
+_RANGES = {"cores": (1, MAX_CORES), "id_bits": (0, MAX_ID_BITS)} | dict.fromkeys(_WIDTHS, (1, MAX_PER_BEAT))
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoreOptions:
+    """A field for each flag of ``ldpcgen verilog``; ``None`` leaves a choice to the rules."""
+
+    name: str = "ldpc"
+    target: str = "generic"
+    only: str | None = None
+
+    decoder: DecoderOptions = field(default_factory=DecoderOptions)
+    lean: bool = False
+    lanes: int | None = None
+    frames_in_flight: int | None = None
+    cores: int = 1
+    output: str = "message"
+    soft: bool = False
+
+    encoder: str | None = None
+    encoder_bits: int | None = None
+
+    runtime: bool = False
+    id_bits: int = 0
+    bit_order: str = "lsb"
+    decoder_in: int | None = None
+    """Items a beat, like the next three."""
+    decoder_out: int | None = None
+    encoder_in: int | None = None
+    encoder_out: int | None = None
+
+    def __post_init__(self) -> None:
+        check_name(self.name)
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise InputError(
+                    f"{_flag(name)} must be {' or '.join(filter(None, choices))}, got {getattr(self, name)!r}"
+                )
+        for name, (least, most) in _RANGES.items():
+            if (value := getattr(self, name)) is not None and not least <= value <= most:
+                raise InputError(f"{_flag(name)} must be from {least} to {most}, got {value}")
+        for name in _WIDTHS[1 + self.soft :] if self.bit_order == "msb" else ():
+            if (getattr(self, name) or 0) % 8:
+                raise InputError(f"with --bit-order msb, {_flag(name)} must be whole bytes, a multiple of 8")
+
+    def ports(self, codes: int) -> PortOptions:
+        return PortOptions(runtime=self.runtime or codes > 1, id_bits=self.id_bits, bit_order=self.bit_order)
+
+    def bits_a_beat(self, asked: int | None, natural: int) -> int:
+        """The width of a stream of bits: as asked, else the module's own, in whole bytes under ``msb``."""
+        return asked or (natural + -natural % 8 if self.bit_order == "msb" else natural)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
