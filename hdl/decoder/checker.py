@@ -21,7 +21,7 @@ def result_layout(plan: DecoderPlan) -> data.StructLayout:
 class Checker(wiring.Component):
     """Checks each finished iteration, a circulant a clock, and then copies its message out in natural order.
 
-    It gives up at the first failing layer, unless the iteration is the frame's last. The copy shares its rotator.
+    At the first failing layer it gives up or, in a frame's last iteration, skips to the copy, which shares its rotator.
     """
 
     def __init__(self, plan: DecoderPlan) -> None:
@@ -54,25 +54,29 @@ class Checker(wiring.Component):
 
         # Two clocks after a release ``verdict`` is the next check, and one later ``stale`` belongs to it.
         idle, opening, opened, running = Signal(init=1), Signal(), Signal(), Signal()
-        failed, stop = Signal(), Signal()
+        failed, stop, skip, skipped = Signal(), Signal(), Signal(), Signal()
         pending = written != taken
         m.d.sync += [opening.eq(idle & pending), opened.eq(opening), idle.eq(self.released | idle & ~pending)]
 
         m.submodules.program = rom = Rom(plan.schedule.check_program)
         starts = [code.check_start for code in plan.schedule.codes]
         row = Signal.like(rom.address, name="row", reset_less=True)
-        m.d.sync += row.eq(Mux(running, row + 1, lookup(m, self.verdict.code, starts, "start")))
+        copies = [code.check_start + code.check_length - len(code.out_layout) for code in plan.schedule.codes]
+        start = Mux(
+            skipped, lookup(m, self.verdict.code, copies, "copy"), lookup(m, self.verdict.code, starts, "start")
+        )
+        m.d.sync += row.eq(Mux(running, row + 1, start))
         m.d.comb += rom.address.eq(row)
 
         # Time 0 is the program's output. The two rows that were fetched past its end are dropped.
         verdict_time = geometry.fetch_latency + 3
         valid = Signal(ram.LATENCY + verdict_time)
         at_end = valid[ram.LATENCY - 1] & rom["end"]
-        m.d.sync += running.eq((opened | running) & ~stop & ~at_end)
+        m.d.sync += running.eq((opened | register(m, skip, "resume", reset=True) | running) & ~(stop | skip | at_end))
         m.d.sync += valid.eq(
             Cat(Cat(running, valid[: ram.LATENCY - 1]) & (~at_end).replicate(ram.LATENCY), valid[ram.LATENCY - 1 :])
         )
-        with m.If(stop):
+        with m.If(stop | skip):
             m.d.sync += valid.eq(0)
         line = Timeline(m, "check")
         for name in plan.schedule.check_program:
@@ -110,6 +114,8 @@ class Checker(wiring.Component):
         hopeless = failed & ~self.verdict.final
         m.d.sync += [
             checking.eq(opened & ~self.stale | checking & ~(finished | hopeless)),
+            skip.eq(checking & failed & self.verdict.final & ~(finished | skip | skipped)),
+            skipped.eq(skip | skipped & ~idle),
             stop.eq(opened & self.stale | checking & (finished | hopeless)),
             self.solved.eq(checking & finished & ~hopeless),
         ]
