@@ -1,14 +1,17 @@
 """A core, fully settled: all that the generator, the benches and the flow need to know about it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
 from amaranth.lib import wiring
+from scipy import sparse
 
 from ..hdl.streams.axis import PortOptions
 from ..hdl.streams.format import StreamFormat
 from ..model.code import Code
 from ..model.decoders.arithmetic import PORT_BITS
+from ..model.decoders.decoder import Decoder
 from ..model.decoders.layers import Layers
 from ..model.decoders.settings import DecoderSettings
 
@@ -96,6 +99,18 @@ class Core:
 
     folder: Path
     spec: CoreSpec
+
+    def golden(self, index: int = 0, *, iterations: int = 0, layers: int = 0) -> Decoder:
+        """The decoder's model for one code, and for a frame that asks for an iteration limit or a number of layers."""
+        spec, code, groups = self.spec, self.spec.codes[index], self.spec.layers[index]
+        fewest = spec.decoder.fewest_layers if spec.decoder else ()
+        if fewest and 0 < layers < len(groups):
+            used = np.zeros(code.m, np.uint8)
+            used[groups.checks[groups.starts[-1 - max(layers, fewest[index])] :]] = 1
+            h = sparse.csr_array(code.h.multiply(used[:, None]))
+            h.eliminate_zeros()
+            code = replace(code, h=h, z=None, message_columns=tuple(code.message_positions.tolist()))
+        return Decoder(code, replace(spec.settings, iterations=iterations or spec.settings.iterations), groups)
 
     def module_name(self, role: str) -> str:
         return f"{self.spec.name}_{role}"
