@@ -19,7 +19,11 @@ def _widths(context: click.Context, parameter: click.Parameter, text: str | None
 
 
 _OPTIONS = [
-    click.option("--algorithm", metavar="NAME", help="min-sum (the default) or spa."),
+    click.option(
+        "--algorithm",
+        metavar="NAME",
+        help="min-sum (the default), spa, bit-flip, weighted-bit-flip or majority; over GF(q), qspa or ems.",
+    ),
     click.option("--schedule", type=click.Choice(["layered", "flooding"]), help="Default: layered."),
     click.option("--iterations", type=int, metavar="N", help="The most passes over the checks. Default: 10."),
     click.option("--scale", type=float, metavar="S", help="Min-sum's factor. Alone, it means no offset."),

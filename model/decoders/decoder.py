@@ -11,11 +11,11 @@ from ..arrays import Bits, Indices
 from ..code import Code
 from ..errors import InputError
 from ..frame_checks import as_frames
-from .algorithms import find_algorithm
+from .algorithms import find_algorithm, require_field
 from .diagnosis import warn_of_likely_mistakes
 from .engine import LLR_LIMIT, Engine, batches_per_pool
 from .layers import Layers
-from .settings import DecoderSettings
+from .settings import DecoderOptions, DecoderSettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +27,7 @@ class Decoded:
     word: Bits
     """frames × n: 1 where the posterior is negative."""
     posterior: NDArray[Any]
-    """frames × n: ``float32`` LLRs, or ``int16`` stored values in fixed point."""
+    """frames × n: ``float32`` LLRs, or ``int16`` stored values in fixed point. ±1 from a decoder of signs."""
     success: NDArray[np.bool_]
     """Whether the word satisfies every check."""
     iterations: Indices
@@ -42,7 +42,8 @@ class Decoder:
 
     def __init__(self, code: Code, settings: DecoderSettings | None = None, layers: Layers | None = None) -> None:
         self.code = code
-        self.settings = settings or DecoderSettings()
+        self.settings = settings or DecoderOptions().settle(field=code.field)
+        require_field(self.settings.algorithm, code.field)
         if self.settings.schedule == "flooding":
             layers = Layers.flooding(code.m)
         self.layers = Layers.row_by_row(code.m) if layers is None else layers
@@ -72,12 +73,17 @@ class Decoder:
             success[part], iterations[part] = self.engine.run(used, part.stop - part.start)
             posterior[first : first + len(used)] = used.transpose(0, 2, 1)
         if warn:
-            warn_of_likely_mistakes(frames, success, self.settings.arithmetic)
+            signs_only = find_algorithm(self.settings.algorithm).signs_only
+            warn_of_likely_mistakes(frames, success, None if signs_only else self.settings.arithmetic)
         pick = 0 if received.ndim == 1 else slice(count)
         values = posterior.reshape(-1, n)[pick]
         word = (values < 0).view(np.uint8)
         message = word.take(self.code.message_positions, axis=-1)
         return Decoded(message=message, word=word, posterior=values, success=success[pick], iterations=iterations[pick])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Machine code does not travel: another process builds its own engine."""
+        return Decoder, (self.code, self.settings, self.layers)
 
     @cached_property
     def engine(self) -> Engine:

@@ -5,11 +5,13 @@ from dataclasses import asdict, dataclass, replace
 from numbers import Integral
 
 from ..errors import InputError
-from .algorithms import find_algorithm
+from .algorithms import find_algorithm, require_field
 from .arithmetic import PORT_BITS, SCALE_STEPS, Arithmetic
 
 SCHEDULES = ("layered", "flooding")
 MAX_ITERATIONS = 100_000
+_LIMITS = {"schedule", "iterations", "early_stop"}
+"""What outlasts a change of algorithm."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +41,7 @@ class DecoderSettings:
             raise InputError(f"--scale must be above 0 and at most 1, got {self.scale}")
         if not (math.isfinite(self.offset) and self.offset >= 0):
             raise InputError(f"--offset must be 0 or more, got {self.offset}")
+        self._realise(**algorithm.always)
         if not algorithm.corrected:
             self._realise(scale=1.0, offset=0.0)
         if self.bits is None:
@@ -61,16 +64,18 @@ class DecoderSettings:
             object.__setattr__(self, name, value)
 
     def __str__(self) -> str:
-        parts = [f"{self.schedule} {self.algorithm}"]
+        algorithm = find_algorithm(self.algorithm)
+        parts = [self.algorithm if "schedule" in algorithm.always else f"{self.schedule} {self.algorithm}"]
         if self.scale != 1:
             parts.append(f"scale {self.scale:g}")
         if self.offset:
             parts.append(f"offset {self.offset:g}")
         if self.bits:
             parts.append(f"bits {','.join(map(str, self.bits))}, LLR scale {self.llr_scale:g}")
-        else:
+        elif not algorithm.signs_only:
             parts.append("floating point")
-        parts.append(f"{'at most ' if self.early_stop else ''}{self.iterations} iteration{'s' * (self.iterations > 1)}")
+        if "iterations" not in algorithm.always:
+            parts.append(f"{'at most ' * self.early_stop}{self.iterations} iteration{'s' * (self.iterations > 1)}")
         return ", ".join(parts)
 
     @property
@@ -102,21 +107,25 @@ class DecoderOptions:
     bits: tuple[int, int, int] | None = None
     llr_scale: float | None = None
 
-    def settle(self, base: DecoderSettings | None = None) -> DecoderSettings:
-        """These options laid over ``base``, or over the defaults.
+    def settle(self, base: DecoderSettings | None = None, *, field: int = 2) -> DecoderSettings:
+        """These options laid over ``base``, or over the defaults for a code over GF(``field``).
 
         A scale alone means no offset, and an offset alone no scaling. New widths bring their own LLR scale, and a new
         algorithm starts from its own default arithmetic.
         """
-        base = base or DecoderSettings()
-        given = {name: value for name, value in asdict(self).items() if value is not None}
-        if self.algorithm is not None and self.algorithm != base.algorithm:
+        name = self.algorithm or (base.algorithm if base else "min-sum" if field == 2 else "qspa")
+        algorithm = find_algorithm(name)
+        if field != 2:
+            require_field(name, field)
+        given = {key: value for key, value in asdict(self).items() if value is not None}
+        if base is None or name != base.algorithm:
+            free = _LIMITS - find_algorithm(base.algorithm).always.keys() if base else set()
             base = DecoderSettings(
-                algorithm=self.algorithm, schedule=base.schedule, iterations=base.iterations, early_stop=base.early_stop
+                algorithm=name, **{**algorithm.defaults, **{key: getattr(base, key) for key in free}}
             )
         if self.scale is not None or self.offset is not None:
             given = {"scale": 1.0, "offset": 0.0} | given
-            if not find_algorithm(base.algorithm).corrected and (given["scale"], given["offset"]) != (1, 0):
+            if not algorithm.corrected and (given["scale"], given["offset"]) != (1, 0):
                 raise InputError(f"{base.algorithm} takes no --scale or --offset; they are for --algorithm min-sum")
         if self.bits is not None and tuple(self.bits) != base.bits:
             given.setdefault("llr_scale", None)

@@ -13,7 +13,8 @@ import numba
 
 from .machine import TARGET
 
-_TRACED_FOLDERS = [Path(__file__).parents[1] / name for name in ("simd", "decoders", "channels")]
+_TRACED = "simd", "channels", "decoders/lanes", "decoders/arithmetic.py", "decoders/plain_floating.py"
+"""Where, in ``model``, a kernel of another folder may find traced code or its constants."""
 _compiling = threading.Lock()
 
 
@@ -27,7 +28,8 @@ def compiled(function: Callable[..., Any], *examples: Any) -> Callable[..., Any]
 def _compile(function: FunctionType, signature: tuple[Any, ...]) -> Callable[..., Any]:
     # numba names its cache files after the function and watches only that function's file. A name that carries a digest
     # also notices edits to traced code elsewhere, and keeps two processes from giving one file to two signatures.
-    sources = [_digest(folder) for folder in (*_TRACED_FOLDERS, Path(inspect.getfile(function)).parent)]
+    places = [*(Path(__file__).parents[1] / name for name in _TRACED), Path(inspect.getfile(function)).parent]
+    sources = list(map(_digest, places))
     stamp = hashlib.sha256(repr((sources, TARGET, signature)).encode()).hexdigest()[:16]
     named = FunctionType(function.__code__, function.__globals__)
     named.__qualname__ = f"{function.__name__}_{stamp}"
@@ -39,5 +41,6 @@ def _compile(function: FunctionType, signature: tuple[Any, ...]) -> Callable[...
 
 
 @cache
-def _digest(folder: Path) -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.rglob("*.py")))).hexdigest()
+def _digest(place: Path) -> str:
+    files = sorted(place.rglob("*.py")) if place.is_dir() else [place]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()

@@ -13,13 +13,15 @@ from ...simd.values import Value
 from ..engine import Pool
 from ..settings import DecoderSettings
 from .graph import Graph
-from .sweep import NOTES_AN_EDGE, Rule, State, iterate, satisfied
+from .sweep import NOTES_AN_EDGE, Rule, State, WholePass, iterate, satisfied
 
 
 class LaneEngine:
     """An ``Engine`` for any check rule."""
 
-    def __init__(self, rule: Rule, graph: Graph, n: int, dtype: DTypeLike, settings: DecoderSettings) -> None:
+    def __init__(
+        self, rule: Rule | WholePass, graph: Graph, n: int, dtype: DTypeLike, settings: DecoderSettings
+    ) -> None:
         self.dtype = np.dtype(dtype)
         self._rule, self._graph, self._n = rule, graph, n
         self._stop = int(settings.iterations), bool(settings.early_stop)
@@ -34,11 +36,12 @@ class LaneEngine:
 
     def _arguments(self, pool: Pool, frames: int) -> tuple[Any, ...]:
         if not hasattr(self._per_thread, "state"):
+            whole = isinstance(self._rule, WholePass)
             self._per_thread.state = State(
                 posterior=vectors(self._n, dtype=self.dtype),
-                messages=vectors(len(self._graph.columns), dtype=self.dtype),
+                messages=vectors(0 if whole else len(self._graph.columns), dtype=self.dtype),
                 notes=vectors(NOTES_AN_EDGE * int(self._graph.degrees.max(initial=1)), dtype=self.dtype),
-                change=vectors(self._n, dtype=self.dtype) if len(self._graph.touched) else None,
+                change=vectors(self._n, dtype=self.dtype) if whole or len(self._graph.touched) else None,
             )
         held, sources = np.zeros(pool.shape[2], np.int64), np.zeros(pool.shape[2], f"i{self.dtype.itemsize}")
         results = np.zeros(frames, np.bool_), np.zeros(frames, np.int64)
@@ -55,7 +58,7 @@ def _move(source: Memory, target: Memory, n: Value, source_lanes: Memory, target
 
 
 def _decode_pool(
-    rule: Rule,
+    rule: Rule | WholePass,
     graph: Graph,
     state: State,
     pool: Any,

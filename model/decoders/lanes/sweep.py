@@ -1,7 +1,7 @@
 """The passes over the graph, as traced code: one iteration, and the syndrome."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from ...simd.tracing import Memory, Variable, loop, specialised, traced, when
 from ...simd.values import I32, Value
@@ -37,6 +37,13 @@ class Rule(Protocol):
 
     def is_exact(self) -> bool:
         """Whether ``without`` never saturates, so that its result plus the reply is the new posterior."""
+
+
+@runtime_checkable
+class WholePass(Protocol):
+    """A rule that passes no messages, and so makes the whole iteration by itself. It leaves ``state.change`` zero."""
+
+    def sweep(self, graph: Graph, state: State) -> None: ...
 
 
 class Check:
@@ -101,8 +108,11 @@ class _Notes:
 
 
 @traced
-def iterate(rule: Rule, graph: Graph, state: State, fresh_lanes: Value) -> None:
+def iterate(rule: Rule | WholePass, graph: Graph, state: State, fresh_lanes: Value) -> None:
     """One iteration in every lane. The bits of ``fresh_lanes`` mark the frames for which it is the first."""
+    if isinstance(rule, WholePass):
+        rule.sweep(graph, state)
+        return
     fresh = fresh_lanes.unpack(state.posterior.lanes)
     for run in loop(0, graph.degrees.size):
         start, stop = graph.edge_starts.index(run), graph.edge_starts.index(run + 1)

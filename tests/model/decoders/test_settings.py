@@ -34,7 +34,7 @@ def test_options_over_a_core():
 @pytest.mark.parametrize(
     ("given", "named"),
     [
-        ({"algorithm": "minsum"}, "min-sum, spa"),
+        ({"algorithm": "minsum"}, "min-sum, .*spa"),
         ({"schedule": "serial"}, "--schedule"),
         ({"iterations": 0}, "--iterations"),
         ({"iterations": 2.5}, "--iterations"),
@@ -53,3 +53,15 @@ def test_options_over_a_core():
 def test_refusals_name_the_option(given, named):
     with pytest.raises(InputError, match=named):
         DecoderOptions(**given).settle()
+
+
+def test_an_algorithm_without_a_choice_does_not_hand_it_on():
+    majority = DecoderOptions(algorithm="majority").settle(CORE)
+    assert (majority.iterations, majority.schedule, majority.bits, str(majority)) == (1, "flooding", None, "majority")
+    assert DecoderOptions(algorithm="spa").settle(majority) == DecoderSettings(algorithm="spa")
+
+
+def test_the_field_chooses_the_algorithm():
+    assert DecoderOptions().settle(field=64).algorithm == "qspa"
+    with pytest.raises(InputError, match=r"GF\(64\).*qspa"):
+        DecoderOptions(algorithm="spa").settle(field=64)
