@@ -20,7 +20,7 @@ class Inlet(Gearbox):
 
     def __init__(self, item_bits: int, layouts: Sequence[WordLayout], per_beat: int, side_bits: int = 0) -> None:
         fields = {"last": 1, "code": range(len(layouts)), "side": side_bits}
-        super().__init__(_plan(layouts, per_beat), item_bits, i_fields=fields, o_fields={**fields, "misframed": 1})
+        super().__init__(inlet_plan(layouts, per_beat), item_bits, i_fields=fields, o_fields={**fields, "misframed": 1})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -39,8 +39,8 @@ class Inlet(Gearbox):
 
 def inlet_timing(layouts: Sequence[WordLayout], per_beat: int) -> StreamTiming:
     """The timing of an ``Inlet``, without building one."""
-    return _plan(layouts, per_beat).timing
+    return inlet_plan(layouts, per_beat).timing
 
 
-def _plan(layouts: Sequence[WordLayout], per_beat: int) -> GearboxPlan:
+def inlet_plan(layouts: Sequence[WordLayout], per_beat: int) -> GearboxPlan:
     return GearboxPlan([layout.beats(per_beat) for layout in layouts], layouts)

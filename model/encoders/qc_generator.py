@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ..arrays import Bits, Indices
 from ..code import Code
-from ..errors import InputError
 from ..transmission import Transmission
+from .unfit import Unfit
 
 MAX_GENERATOR_BITS = 1 << 26
 """Rows x n. The largest FPGAs hold a few times this much block RAM."""
@@ -68,9 +68,8 @@ def _generator(code: Code, z: int) -> QcGenerator:
     free = _free(code, z)
     counts = free.sum(axis=1)[free.any(axis=1)]
     if len(counts) * code.n > MAX_GENERATOR_BITS:
-        raise InputError(
-            f"An SRAA encoder for {code.name} needs a generator of {len(counts):,} rows of {code.n:,} bits; the limit "
-            f"is {MAX_GENERATOR_BITS:,} bits.\nIf the matrix is quasi-cyclic, give its circulant size with --z."
+        raise Unfit(
+            f"its generator has {len(counts):,} rows of {code.n:,} bits, and the limit is {MAX_GENERATOR_BITS:,} bits"
         )
     # The codeword of a block's last message bit is zero on the others, so it stays triangular when rotated back.
     messages = np.zeros((len(counts), code.k), np.uint8)

@@ -1,0 +1,148 @@
+"""The kinds of encoder. Each is one file here, named as ``--encoder`` spells it, that defines
+
+    PREFERENCE: int                                # of the kinds that fit, the lowest is the default
+    def offer(codes: Sequence[Code]) -> Offer      # or raises Unfit
+
+A kind takes binary codes only, unless it sets ``ANY_FIELD = True``. Files whose names start with ``_`` are helpers.
+"""
+
+import importlib
+import pkgutil
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from types import ModuleType
+
+from amaranth.lib import wiring
+
+from ...hdl.encoders.engine import EnginePlan
+from ...hdl.encoders.shell import EncoderPlan, EncoderShell
+from ...model.code import Code
+from ...model.encoders.unfit import Unfit
+from ...model.errors import InputError, LdpcgenWarning
+from ..options import CoreOptions
+from ..spec import EncoderSpec
+
+__all__ = ["EncoderDesign", "Offer", "Unfit", "design_encoder", "encoder_kinds"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Offer:
+    """The sizes in which a kind can serve some codes."""
+
+    widths: Sequence[int]
+    """The values that ``--encoder-bits`` may take, ascending."""
+    plan: Callable[[int], EnginePlan]
+    default: int | None = None
+    """The width, where it does not follow the decoder's speed."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EncoderDesign:
+    """An encoder, settled but not yet built."""
+
+    spec: EncoderSpec
+    plan: EncoderPlan
+
+    def build(self) -> wiring.Component:
+        return EncoderShell(self.plan)
+
+
+def encoder_kinds() -> dict[str, ModuleType]:
+    """Every kind by name, the most preferred first."""
+    names = [found.name for found in pkgutil.iter_modules(__path__) if not found.name.startswith("_")]
+    modules = {name.replace("_", "-"): importlib.import_module(f"{__name__}.{name}") for name in names}
+    return dict(sorted(modules.items(), key=lambda item: item[1].PREFERENCE))
+
+
+def design_encoder(codes: Sequence[Code], options: CoreOptions, decoder_cycles: int | None = None) -> EncoderDesign:
+    """Settle an encoder. Unless its kind has a width of its own, it takes the fewest bits a clock that finish a frame
+    in ``decoder_cycles``. Both streams carry that many bits a beat.
+    """
+    kind, offer = _choose(codes, options)
+
+    def planned(lanes: int) -> EncoderPlan:
+        engine = offer.plan(lanes)
+        return EncoderPlan(
+            engine=engine,
+            in_per_beat=options.bits_a_beat(options.encoder_in, engine.in_layouts[0].lanes),
+            out_per_beat=options.bits_a_beat(options.encoder_out, engine.out_layouts[0].lanes),
+            ports=options.ports(len(codes)),
+        )
+
+    if fixed := options.encoder_bits or offer.default:
+        lanes, plan = fixed, planned(fixed)
+    elif decoder_cycles is None:
+        lanes = max((width for width in offer.widths if width <= _ALONE_BITS), default=offer.widths[0])
+        plan = planned(lanes)
+    else:
+        # No engine need outrun a stream that the user made narrow.
+        asked = (options.encoder_in, max(c.k for c in codes)), (options.encoder_out, max(c.transmitted for c in codes))
+        goal = max([decoder_cycles, *(items // width * 9 // 8 + 16 for width, items in asked if width)])
+        lanes, plan = _narrowest(offer, planned, goal, least=-(-asked[1][1] // goal))
+    cycles, latency = plan.timing
+    spec = EncoderSpec(
+        kind=kind,
+        bits_per_clock=lanes,
+        in_per_beat=plan.in_per_beat,
+        out_per_beat=plan.out_per_beat,
+        cycles_per_frame=cycles,
+        latency_cycles=latency,
+    )
+    return EncoderDesign(spec=spec, plan=plan)
+
+
+_ALONE_BITS = 8
+"""Without a decoder to keep up with, a byte a clock."""
+
+
+def _narrowest(offer: Offer, planned: Callable[[int], EncoderPlan], goal: int, least: int) -> tuple[int, EncoderPlan]:
+    """Tries every width at first, and then takes strides of an eighth."""
+    tried: list[tuple[int, EncoderPlan]] = []
+    for lanes in offer.widths:
+        if lanes >= least or lanes == offer.widths[-1]:
+            tried.append((lanes, planned(lanes)))
+            if tried[-1][1].timing[0] <= goal:
+                return tried[-1]
+            least = lanes + lanes // 8 * (len(tried) > 4)
+    lanes, plan = min(tried, key=lambda candidate: candidate[1].timing[0])
+    warnings.warn(
+        f"The encoder takes {plan.timing[0]} clocks a frame at best, over the decoder's {goal}.",
+        LdpcgenWarning,
+        stacklevel=3,
+    )
+    return lanes, plan
+
+
+def _choose(codes: Sequence[Code], options: CoreOptions) -> tuple[str, Offer]:
+    kinds, asked, bits = encoder_kinds(), options.encoder, options.encoder_bits
+    subject = codes[0].name if len(codes) == 1 else f"these {len(codes)} codes"
+    if asked is not None and asked not in kinds:
+        raise InputError(f"--encoder must be one of {', '.join(kinds)}, got {asked!r}")
+    offers: dict[str, Offer] = {}
+    reasons: dict[str, str] = {}
+    for kind in sorted(kinds, key=lambda kind: kind != asked):
+        try:
+            if not getattr(kinds[kind], "ANY_FIELD", False) and any(code.field != 2 for code in codes):
+                raise Unfit("it is for binary codes")
+            offers[kind] = kinds[kind].offer(codes)
+        except Unfit as unfit:
+            reasons[kind] = str(unfit)
+            continue
+        if asked in (None, kind):
+            if bits is not None and bits not in offers[kind].widths:
+                raise InputError(
+                    f"--encoder-bits for the {kind} encoder of {subject} must be {_spelt(offers[kind].widths)}, "
+                    f"not {bits}"
+                )
+            return kind, offers[kind]
+    if asked is not None:
+        mend = f"Kinds that do: {', '.join(offers)}." if offers else "No kind does; use --only decoder."
+        raise InputError(f"--encoder {asked} does not fit {subject}: {reasons[asked]}.\n{mend}")
+    raise InputError(f"No encoder fits {subject}; the most general, serial: {reasons['serial']}. Use --only decoder.")
+
+
+def _spelt(widths: Sequence[int]) -> str:
+    if len(widths) > 2 and widths[-1] - widths[0] == len(widths) - 1:
+        return f"{widths[0]} to {widths[-1]}"
+    return " or ".join(filter(None, [", ".join(map(str, widths[:-1])), str(widths[-1])]))

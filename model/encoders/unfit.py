@@ -1,0 +1,7 @@
+"""How an encoder says that it cannot serve a code."""
+
+from ..errors import InputError
+
+
+class Unfit(InputError):
+    """The code lacks the structure that this kind of encoder needs, or is too large for it. The text is one clause."""
