@@ -25,6 +25,8 @@ class Board:
     default_baud: int
     max_baud: int
     """The most that the board's serial bridge carries."""
+    loader_options: tuple[str, ...] = ()
+    """What tells openFPGALoader of this board."""
 
 
 @cache

@@ -12,9 +12,9 @@ _PARAMETERS = [
     click.argument("core", type=click.Path(path_type=Path)),
     click.option("--board", required=True, metavar="NAME", help="The board, such as ulx3s-85f."),
     click.option("--seed", type=int, default=1, show_default=True, help="The placer's seed."),
-    click.option("--placer", metavar="static|heap", help="nextpnr's placer.  [default: static, and heap if it fails]"),
+    click.option("--placer", metavar="static|heap", help="nextpnr's placer.  [default: the best that works]"),
     click.option("--native", is_flag=True, help="Use the Yosys and nextpnr on PATH, not YoWASP's."),
-    click.option("--yosys-options", type=shlex.split, default="", metavar="WORDS", help="More for synth_ecp5."),
+    click.option("--yosys-options", type=shlex.split, default="", metavar="WORDS", help="More for synthesis."),
     click.option("--nextpnr-options", type=shlex.split, default="", metavar="WORDS", help="More for nextpnr."),
     click.option(
         "--keep",

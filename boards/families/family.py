@@ -48,6 +48,14 @@ class Family(ABC):
     pll_model: ClassVar[Path]
     """Verilog that stands in for the PLL in simulation."""
 
+    def alone_commands(self, top: str) -> list[str]:
+        """What Yosys does after synthesis to a module with no pins."""
+        return []
+
+    def area(self, used: Mapping[str, int], cell_types: Sequence[str]) -> dict[str, int]:
+        """``luts``, ``ffs``, ``brams`` and ``dsps``, from nextpnr's counts and the type of each cell of Yosys."""
+        return {kind: used.get(self.cells.get(kind, ""), 0) for kind in ("luts", "ffs", "brams", "dsps")}
+
     @abstractmethod
     def device(self, platform: Any) -> str:
         """The part, as a report names it."""

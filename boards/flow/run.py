@@ -4,7 +4,7 @@ import json
 import re
 import tempfile
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -92,6 +92,10 @@ def implement(
         return remembered(Implementation, inputs, compute, again=keep is not None)
 
 
+def yosys_script(files: Iterable[str], synth_command: str, top: str, after: Sequence[str]) -> bytes:
+    return "\n".join([f"read_verilog {' '.join(files)}", f"{synth_command} -top {top}", *after, ""]).encode()
+
+
 class _Run:
     def __init__(self, design: Design, board: Board, options: FlowOptions, progress: Progress) -> None:
         family = board.family
@@ -100,8 +104,9 @@ class _Run:
         self.design, self.board, self.native, self.progress = design, board, options.native, progress
         self.placers = [options.placer] if options.placer else list(family.placers)
         self.synth_command = " ".join([*family.synth_command, *options.yosys_options])
-        script = f"read_verilog {' '.join(design.sources)}\n{self.synth_command} -top {design.top} -json {NETLIST}\n"
-        self.files = {**design.sources, SCRIPT: script.encode()}
+        after = family.alone_commands(design.top) if design.constraints is None else []
+        script = yosys_script(design.sources, self.synth_command, design.top, [*after, f"write_json {NETLIST}"])
+        self.files = {**design.sources, SCRIPT: script}
         self.bitstream_file = design.top + family.bitstream_suffix
         if design.constraints is None:
             context, self.pack_command = list(family.alone_options), []
@@ -125,14 +130,13 @@ class _Run:
         self._follow("synthesising", ["yosys", "-s", SCRIPT], folder)
         arguments, usage = self._place_with_some_placer(folder)
         family = self.board.family
-        timing = None
-        if not self.design.area_only:
-            report, netlist = (json.loads((folder / name).read_bytes()) for name in (REPORT, NETLIST))
-            timing = read_timing(report, netlist["modules"][self.design.top])
+        netlist = json.loads((folder / NETLIST).read_bytes())["modules"][self.design.top]
+        timing = None if self.design.area_only else read_timing(json.loads((folder / REPORT).read_bytes()), netlist)
         if self.pack_command:
             self._follow("writing the bitstream", self.pack_command, folder)
+        used = {cell: count.used for cell, count in usage.items()}
         return Implementation(
-            area={kind: usage.get(cell, Usage(0, 0)).used for kind, cell in family.cells.items()},
+            area=family.area(used, [cell["type"] for cell in netlist["cells"].values()]),
             options={"yosys": self.synth_command, "nextpnr": " ".join(arguments)},
             tools=self.versions,
             fmax_mhz=timing[0] if timing else None,

@@ -1,0 +1,108 @@
+"""Lattice iCE40, by Project IceStorm."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+from amaranth import Const, Instance
+
+from ...model.errors import InputError
+from .family import Family, Pin, Pll
+
+# The limits of SB_PLL40 with simple feedback, in MHz, as IceStorm's icepll has them.
+OUTPUT_RANGE = (17, 275)
+DETECTOR_RANGE = (10, 133)
+VCO_RANGE = (533, 1066)
+FILTER_STEPS = (17, 26, 44, 66, 101)
+"""The phase detector's rates at which the loop filter takes its next setting."""
+
+
+@dataclass(frozen=True)
+class Ice40Pll(Pll):
+    reference_mhz: float
+    reference_divider: int
+    feedback_divider: int
+    halvings: int
+    on_pad: bool
+
+    @property
+    def detector_mhz(self) -> float:
+        return self.reference_mhz / self.reference_divider
+
+    @property
+    def mhz(self) -> float:
+        return self.detector_mhz * self.feedback_divider / 2**self.halvings
+
+    def instance(self, reference: Any, clock: Any, locked: Any) -> Any:
+        return Instance(
+            "SB_PLL40_PAD" if self.on_pad else "SB_PLL40_CORE",
+            ("i", "PACKAGEPIN" if self.on_pad else "REFERENCECLK", reference),
+            p_FEEDBACK_PATH="SIMPLE",
+            p_DIVR=Const(self.reference_divider - 1, 4),
+            p_DIVF=Const(self.feedback_divider - 1, 7),
+            p_DIVQ=Const(self.halvings, 3),
+            p_FILTER_RANGE=Const(1 + sum(self.detector_mhz >= step for step in FILTER_STEPS), 3),
+            i_RESETB=1,
+            i_BYPASS=0,
+            o_PLLOUTGLOBAL=clock,
+            o_LOCK=locked,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ice40(Family):
+    pll_on_pad: bool = False
+    """The oscillator is on the PLL's own pin, from which it cannot reach the fabric while the PLL is in use."""
+
+    name = "ice40"
+    targets = ("generic",)
+    synth_command = ("synth_ice40",)
+    nextpnr = "nextpnr-ice40"
+    placers = ("heap",)
+    alone_options = ()
+    alone_mhz = 150
+    cells: ClassVar[Mapping[str, str]] = {"luts": "ICESTORM_LC", "brams": "ICESTORM_RAM", "dsps": "ICESTORM_DSP"}
+    bitstream_suffix = ".bin"
+    pll_model = Path(__file__).with_name("ice40_pll.v")
+
+    def alone_commands(self, top: str) -> list[str]:
+        # nextpnr has no out-of-context mode here, and a module has more ports than the part has pins. It keeps all
+        # logic on wires that lead nowhere, so the ports but for the clock are made such wires.
+        return [f"delete -port {top}/x:* {top}/w:clk %d"]
+
+    def area(self, used: Mapping[str, int], cell_types: Sequence[str]) -> dict[str, int]:
+        # A logic cell holds a LUT and a flip-flop, and nextpnr's table counts only the cells.
+        return super().area(used, cell_types) | {"ffs": sum(kind.startswith("SB_DFF") for kind in cell_types)}
+
+    def device(self, platform: Any) -> str:
+        return f"{platform.device}-{platform.package}"
+
+    def device_options(self, platform: Any) -> list[str]:
+        return [f"--{platform.device.removeprefix('iCE40').lower()}", "--package", platform.package.lower()]
+
+    def constraints(self, pins: Sequence[Pin]) -> str:
+        lines = [f"set_io {'-pullup yes ' * bool(pin.attributes.get('PULLUP'))}{pin.port} {pin.site}" for pin in pins]
+        lines += [f"set_frequency {pin.port} {pin.hz / 1e6:g}" for pin in pins if pin.hz]
+        return "\n".join(lines) + "\n"
+
+    def pinned_options(self, constraints: str, routed: str) -> list[str]:
+        return ["--pcf", constraints, "--asc", routed]
+
+    def pack_command(self, routed: str, bitstream: str) -> list[str]:
+        return ["icepack", routed, bitstream]
+
+    def pll(self, reference_mhz: float, wanted_mhz: float) -> Ice40Pll:
+        low, high = OUTPUT_RANGE
+        settings = [
+            Ice40Pll(reference_mhz, divider, feedback, halvings, self.pll_on_pad)
+            for divider in range(1, 17)
+            if DETECTOR_RANGE[0] <= reference_mhz / divider <= DETECTOR_RANGE[1]
+            for feedback in range(1, 129)
+            if VCO_RANGE[0] <= reference_mhz / divider * feedback <= VCO_RANGE[1]
+            for halvings in range(1, 6)
+        ]
+        allowed = [setting for setting in settings if setting.mhz <= wanted_mhz + 0.005]
+        if not allowed or not low <= wanted_mhz <= high:
+            raise InputError(f"the iCE40's PLL cannot give {wanted_mhz:g} MHz; choose --mhz from {low} to {high}")
+        return min(allowed, key=lambda pll: (-round(pll.mhz, 6), pll.reference_divider))
