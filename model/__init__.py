@@ -1,6 +1,6 @@
 """The mathematics, with no hardware in it: codes, analysis, encoders, decoders and channels."""
 
-from .catalogue import code_names
+from .catalogue import code_names, code_set
 from .code import Code
 from .decoders.decoder import Decoded, Decoder
 from .decoders.layers import Layers
@@ -9,6 +9,7 @@ from .errors import CheckFailed, InputError, LdpcgenError, LdpcgenWarning, ToolE
 from .formats.frames import read_bits, read_llrs, write_frames
 from .formats.matrices import export_code
 from .loading import load_code
+from .structure import QcStructure, find_structure
 from .summary import describe_code
 from .transmission import Transmission
 
@@ -23,11 +24,14 @@ __all__ = [
     "Layers",
     "LdpcgenError",
     "LdpcgenWarning",
+    "QcStructure",
     "ToolError",
     "Transmission",
     "code_names",
+    "code_set",
     "describe_code",
     "export_code",
+    "find_structure",
     "load_code",
     "read_bits",
     "read_llrs",

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,8 +14,12 @@ from .encoders.plan import encoding_plan
 from .errors import InputError
 from .frame_checks import as_bits, as_frames
 from .gf2.pivots import pivot_columns
-from .matrix import checked_matrix, expand, is_quasi_cyclic, largest_circulant
+from .matrix import checked_matrix, expand, from_ones, is_quasi_cyclic, largest_circulant
+from .structure import structure_of_size
 from .transmission import Transmission, check_columns, column_set
+
+if TYPE_CHECKING:
+    from .nonbinary.matrix import SymbolMatrix
 
 
 class NoMessage(InputError):
@@ -24,11 +28,19 @@ class NoMessage(InputError):
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Code:
-    """The null space of ``h`` over GF(``field``). Immutable; derived facts are worked out on first use.
+    """The null space of ``h`` over GF(2). Immutable; derived facts are worked out on first use.
 
     ``h`` may be any numpy or scipy matrix, and is kept as a CSR array of ``uint8`` with sorted indices. ``z`` is the
-    declared circulant size, if there is one. ``message_columns`` overrides the default choice of message positions;
-    if it names fewer columns than the code has room for, the spare ones are zero.
+    declared circulant size, if there is one; it may fit only another order of rows and columns (``find_structure``).
+    ``message_columns`` overrides the default choice of message positions; if it names fewer columns than the code has
+    room for, the spare ones are zero.
+
+    ``encoder_checks`` makes it a subcode: each is a set of columns whose sum encoders also keep at zero, and which
+    decoders, ``m``, ``rank`` and ``satisfies`` ignore. Encoders solve ``encoding_matrix`` for ``parity_positions``, so
+    these may outnumber ``rank``. If each such check covers whole blocks, the subcode is quasi-cyclic as well: a
+    codeword from ``encode``, rotated within its blocks, is one again, which is all that a generator of circulants needs.
+
+    For a code over a larger field, ``symbols`` is its matrix and ``h`` the binary image, so all sizes count bits.
     """
 
     name: str
@@ -36,13 +48,12 @@ class Code:
     z: int | None = None
     transmission: Transmission = dataclasses.field(default_factory=Transmission)
     message_columns: tuple[int, ...] | None = None
-    field: int = 2
+    encoder_checks: tuple[tuple[int, ...], ...] = ()
+    symbols: "SymbolMatrix | None" = None
 
     def __post_init__(self) -> None:
-        if self.field != 2:
-            raise InputError(f"codes over GF({self.field}) are not supported; the field must be 2")
-        object.__setattr__(self, "h", checked_matrix(self.h, field=self.field))
-        if self.z is not None and not is_quasi_cyclic(self.h, self.z):
+        object.__setattr__(self, "h", checked_matrix(self.h))
+        if self.z is not None and not (self._z_fits_stored_order or structure_of_size(self.h, self.z)):
             raise InputError(
                 f"{self.name} is not made of circulants of size {self.z}; "
                 f"the largest size that fits is {largest_circulant(self.h)}"
@@ -52,6 +63,9 @@ class Code:
             columns = column_set(self.message_columns, "message")
             check_columns(columns, "message", self.n)
             object.__setattr__(self, "message_columns", columns)
+        object.__setattr__(self, "encoder_checks", tuple(column_set(check, "checked") for check in self.encoder_checks))
+        for check in self.encoder_checks:
+            check_columns(check, "checked", self.n)
 
     def __repr__(self) -> str:
         return f"<Code {self.name}: {self.m} x {self.n}, {self.ones} ones>"
@@ -77,9 +91,14 @@ class Code:
         return to_record(self)
 
     def checked(self) -> "Code":
-        """This code, after the checks that need elimination. Otherwise they wait for the first use of ``k``."""
-        _ = self.message_positions
+        """This code, once it is sure to carry a message. That takes an elimination only where counting cannot tell."""
+        if self.message_columns is not None or len(self._unshortened) <= self.encoding_matrix.shape[0]:
+            _ = self.message_positions
         return self
+
+    @property
+    def field(self) -> int:
+        return 2 if self.symbols is None else int(self.symbols.q)
 
     @property
     def n(self) -> int:
@@ -112,8 +131,12 @@ class Code:
 
     @cached_property
     def circulant(self) -> int:
-        """The declared size, else the largest that fits the stored order, else 1."""
-        return int(self.z or largest_circulant(self.h))
+        """The size of the circulants in the stored order: the declared one if it fits, else the largest, else 1."""
+        return int(self.z if self.z and self._z_fits_stored_order else largest_circulant(self.h))
+
+    @cached_property
+    def _z_fits_stored_order(self) -> bool:
+        return self.z is not None and is_quasi_cyclic(self.h, self.z)
 
     @cached_property
     def circulants(self) -> list[tuple[int, int, int]]:
@@ -121,6 +144,12 @@ class Code:
         z = self.circulant
         top = self.h[::z].tocoo()
         return sorted((int(r), int(c) // z, int(c) % z) for r, c in zip(top.row, top.col, strict=True))
+
+    @cached_property
+    def encoding_matrix(self) -> sparse.csr_array:
+        """``h``, and below it a row for each of ``encoder_checks``."""
+        extra = [from_ones([0] * len(check), check, shape=(1, self.n)) for check in self.encoder_checks]
+        return sparse.vstack([self.h, *extra], format="csr") if extra else self.h
 
     @cached_property
     def _pivots(self) -> Indices:
@@ -132,9 +161,9 @@ class Code:
 
     def _pivots_among(self, columns: Indices) -> Indices:
         # Dropping columns that are not pivots changes no pivot.
-        if np.isin(self._pivots, columns).all():
+        if not self.encoder_checks and np.isin(self._pivots, columns).all():
             return self._pivots
-        return columns[pivot_columns(self.h[:, columns])] if len(columns) else columns
+        return columns[pivot_columns(self.encoding_matrix[:, columns])] if len(columns) else columns
 
     @cached_property
     def parity_positions(self) -> Indices:

@@ -21,7 +21,7 @@ def check_size(m: int, n: int, ones: int = 0) -> None:
         raise InputError(f"H would have {ones} ones; the limit is {MAX_ONES}")
 
 
-def checked_matrix(matrix: ArrayLike | sparse.sparray, *, field: int) -> sparse.csr_array:
+def checked_matrix(matrix: ArrayLike | sparse.sparray) -> sparse.csr_array:
     """A copy as a CSR array of ``uint8``, with sorted indices and no stored zeros."""
     try:
         source = matrix if sparse.issparse(matrix) else np.asarray(matrix)
@@ -31,16 +31,23 @@ def checked_matrix(matrix: ArrayLike | sparse.sparray, *, field: int) -> sparse.
     if len(shape) != 2 or kind not in "biuf":
         raise InputError("H must be a two-dimensional array of numbers")
     check_size(*shape)
+    if source.dtype.char == "e" or not source.dtype.isnative:  # type: ignore[union-attr]
+        source = source.astype(np.float64)  # type: ignore[union-attr]
     h = sparse.csr_array(source, dtype=np.float64, copy=True)
     h.sum_duplicates()
     h.eliminate_zeros()
     check_size(h.shape[0], h.shape[1], h.nnz)
     if h.nnz == 0:
         raise InputError("H is all zeros, so it checks nothing")
-    if (wrong := np.flatnonzero(~np.isin(h.data, np.arange(field)))).size:
+    if (wrong := np.flatnonzero(h.data != 1)).size:
         row, column, value = h.tocoo().row[wrong[0]], h.indices[wrong[0]], h.data[wrong[0]]
-        raise InputError(f"H holds {value:g} in row {row}, column {column}; entries must be 0 to {field - 1}")
+        raise InputError(f"H holds {value:g} in row {row}, column {column}; entries must be 0 or 1")
     return h.astype(np.uint8)
+
+
+def from_ones(rows: ArrayLike, columns: ArrayLike, *, shape: tuple[int, int]) -> sparse.csr_array:
+    """The matrix with a one at each (row, column)."""
+    return sparse.csr_array((np.ones(np.size(rows), np.uint8), (rows, columns)), shape=shape)
 
 
 def expand(circulants: Iterable[tuple[int, int, int]], *, rows: int, columns: int, z: int) -> sparse.csr_array:
@@ -59,7 +66,7 @@ def expand(circulants: Iterable[tuple[int, int, int]], *, rows: int, columns: in
     block_row, block_column, shifts = np.array(listed, dtype=np.int64).reshape(-1, 3).T[:, :, None]
     r = np.arange(z)
     where = (block_row * z + r).ravel(), (block_column * z + (r + shifts) % z).ravel()
-    return sparse.csr_array((np.ones(where[0].size, np.uint8), where), shape=(rows * z, columns * z))
+    return from_ones(*where, shape=(rows * z, columns * z))
 
 
 def is_quasi_cyclic(h: sparse.csr_array, z: int) -> bool:

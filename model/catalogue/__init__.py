@@ -28,6 +28,15 @@ def code_names() -> list[str]:
     return [name for entry in series() for name in entry.builders]
 
 
+def set_names() -> list[str]:
+    return sorted({name for entry in series() for name in entry.sets})
+
+
+def code_set(name: str) -> list[str] | None:
+    """The names of the codes in a set such as ``wifi`` or ``nr-bg1``, in a fixed order; None if there is no such set."""
+    return [code for entry in series() if name.strip().lower() in entry.sets for code in entry.builders] or None
+
+
 def look_up(text: str) -> Code | None:
     """The code that a catalogue name or a family expression stands for, in either case; else None."""
     name = text.strip().lower()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ..code import Code
+from .tables import tabled_circulants
 
 
 def dual_diagonal_code(name: str, *, table: str, z: int, lift: Callable[[int], int] = int) -> Code:
@@ -12,6 +13,6 @@ def dual_diagonal_code(name: str, *, table: str, z: int, lift: Callable[[int], i
     """
     rows = [line.split() for line in table.strip().splitlines()]
     tabled, steps = len(rows[0]), len(rows) - 1
-    circulants = [(r, c, lift(int(cell))) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell != "."]
+    circulants = [(row, column, lift(value)) for row, column, value in tabled_circulants(table)]
     circulants += [(step + down, tabled + step, 0) for step in range(steps) for down in (0, 1)]
     return Code.from_circulants(circulants, rows=len(rows), columns=tabled + steps, z=z, name=name)

@@ -10,10 +10,14 @@ from ..errors import InputError
 
 @dataclass(frozen=True)
 class Series:
-    """Codes with fixed names, such as those of one standard. Names are in lower case; each builder gets its name."""
+    """Codes with fixed names, such as those of one standard. Names are in lower case; each builder gets its name.
+
+    ``sets`` names the sets that all of them belong to, of which one core can be made.
+    """
 
     title: str
     builders: Mapping[str, Callable[[str], Code]]
+    sets: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

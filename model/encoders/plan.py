@@ -85,11 +85,11 @@ class _Program:
 def _plan(code: "Code") -> EncodingPlan:
     """Solve the triangle as if the gap were zero, get the gap from the checks that then fail, and solve it again."""
     parity = code.parity_positions.tolist()
-    triangle = triangulate(code.h[:, code.parity_positions])
+    triangle = triangulate(code.encoding_matrix[:, code.parity_positions])
     terms = triangle.in_gap_terms()
     gap_rows, inverse = _invert_gap(triangle, terms)
     zeros = set(range(code.n)).difference(parity, code.message_positions.tolist())
-    rows = [[column for column in row if column not in zeros] for row in row_lists(code.h)]
+    rows = [[column for column in row if column not in zeros] for row in row_lists(code.encoding_matrix)]
     steps = [(row, parity[column]) for row, column in triangle.steps]
     gap = [parity[column] for column in triangle.gap_columns]
 

@@ -129,5 +129,6 @@ ENTRIES = [
             f"wifi-{n}-{rate}": partial(dual_diagonal_code, table=table, z=n // 24)
             for (n, rate), table in _TABLES.items()
         },
+        sets=("wifi",),
     )
 ]

@@ -78,5 +78,6 @@ ENTRIES = [
     Series(
         "WiMAX (IEEE 802.16e)",
         {f"wimax-{24 * z}-{rate}": partial(_build, rate=rate, z=z) for z in range(24, 97, 4) for rate in _TABLES},
+        sets=("wimax",),
     )
 ]

@@ -15,7 +15,7 @@ from ...errors import InputError, LdpcgenWarning
 from ...storage import write_whole
 from ...transmission import Transmission
 from ..source import Source
-from .format import MatrixFormat
+from .format import MatrixFormat, Reading
 
 MAX_FILE_BYTES = 256 << 20
 
@@ -34,7 +34,7 @@ def read_matrix(path: str | Path, *, z: int | None = None) -> Code:
     if not readers:
         known = ", ".join(form.suffix for form in _formats() if form.read)
         raise source.error(f"this is in no matrix format that ldpcgen reads ({known})")
-    code = readers[0](source, z)
+    code = readers[0](source, Reading(z=z))
     try:
         return code.checked()
     except NoMessage:

@@ -15,4 +15,4 @@ def write(code: Code) -> str:
     return "".join(" ".join(map(str, line)) + "\n" for line in lines)
 
 
-FORMAT = MatrixFormat(suffix=".alist", write=write)
+FORMAT = MatrixFormat(name="alist", suffix=".alist", write=write)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from ...code import Code
 from ...transmission import Transmission
@@ -9,15 +10,31 @@ from ..source import Source
 
 
 @dataclass(frozen=True, kw_only=True)
+class Reading:
+    """What the user says about a file, where the file itself may not. ``load_code`` describes each."""
+
+    z: int | None = None
+    format: str | None = None
+    transpose: bool = False
+    variable: str | None = None
+    entries: str | None = None
+    polynomial: str | int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class MatrixFormat:
     """A way to store a code in a file. A format may be only read, or only written.
 
-    ``recognises`` judges by content. ``read`` also gets the circulant size that the user gave, if any. ``keeps`` says
-    how much of a code's transmission survives ``write``.
+    ``name`` is its value of ``--format``. ``recognises`` judges by content, and ``evidence`` says by what: a format
+    with weaker evidence is tried only if none with stronger recognises the file. ``keeps`` says how much of a code's
+    transmission survives ``write``. A ``nonbinary`` format holds codes over larger fields, and only those.
     """
 
-    suffix: str
+    name: str
+    suffix: str | None = None
+    evidence: Literal["signature", "header", "shape"] = "header"
+    nonbinary: bool = False
     recognises: Callable[[Source], bool] = lambda _: False
-    read: Callable[[Source, int | None], Code] | None = None
+    read: Callable[[Source, Reading], Code] | None = None
     write: Callable[[Code], str | bytes] | None = None
     keeps: Callable[[Code], Transmission] = lambda _: Transmission()

@@ -16,4 +16,4 @@ def write(code: Code) -> bytes:
     return file.getvalue()
 
 
-FORMAT = MatrixFormat(suffix=".mtx", write=write)
+FORMAT = MatrixFormat(name="mtx", suffix=".mtx", write=write)

@@ -11,7 +11,7 @@ from ...errors import InputError, LdpcgenWarning
 from ...matrix import check_size
 from ...transmission import Transmission
 from ..source import Line, Source, is_number, quoted
-from .format import MatrixFormat
+from .format import MatrixFormat, Reading
 
 MAX_BLOCKS = 1 << 22
 _HEADER = '"columns rows Z"'
@@ -25,7 +25,7 @@ def recognises(source: Source) -> bool:
     return float(header.cells[0]) == len(row.cells)
 
 
-def read(source: Source, _z: int | None) -> Code:
+def read(source: Source, _: Reading) -> Code:
     lines = source.lines()
     header = next(lines, None)
     if header is None:
@@ -123,4 +123,4 @@ def write(code: Code) -> str:
     return "\n".join(lines) + "\n"
 
 
-FORMAT = MatrixFormat(suffix=".qc", recognises=recognises, read=read, write=write, keeps=keeps)
+FORMAT = MatrixFormat(name="qc", suffix=".qc", recognises=recognises, read=read, write=write, keeps=keeps)

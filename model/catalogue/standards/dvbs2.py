@@ -1,0 +1,38 @@
+"""DVB-S2 (ETSI EN 302 307-1, 5.3.2), without its outer BCH code. Names carry the nominal rate.
+
+Checks and bits are in the standard's order, in which H is not quasi-cyclic; ``find_structure`` gives the order that is.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from ...code import Code
+from ...matrix import from_ones
+from ..entries import Series
+from ..tables import read_tables
+
+_GROUP = 360
+_RATES = ("1/4", "1/3", "2/5", "1/2", "3/5", "2/3", "3/4", "4/5", "5/6", "8/9")
+_FRAMES = {"normal": (64800, (*_RATES, "9/10")), "short": (16200, _RATES)}
+
+
+def _build(name: str, *, table: str, n: int) -> Code:
+    groups = read_tables("dvbs2")[table]
+    k = _GROUP * len(groups)
+    m = n - k
+    group, address = np.array([(g, x) for g, addresses in enumerate(groups) for x in addresses]).T[:, :, None]
+    bit, check = np.arange(_GROUP), np.arange(m)
+    rows = [((address + bit * (m // _GROUP)) % m).ravel(), check, check[1:]]
+    columns = [(_GROUP * group + bit).ravel(), k + check, k + check[:-1]]
+    return Code(name=name, h=from_ones(np.concatenate(rows), np.concatenate(columns), shape=(m, n)), z=_GROUP)
+
+
+ENTRIES = [
+    Series(
+        f"DVB-S2 {frame} frames (ETSI EN 302 307-1)",
+        {f"dvbs2-{frame}-{rate}": partial(_build, table=f"{frame}-{rate}", n=n) for rate in rates},
+        sets=(f"dvbs2-{frame}",),
+    )
+    for frame, (n, rates) in _FRAMES.items()
+]

@@ -1,0 +1,18 @@
+"""The long tables of the standards, which lie as text in ``standards/tables/`` and are read on first use."""
+
+from functools import cache
+from importlib.resources import files
+
+
+@cache
+def read_tables(name: str) -> dict[str, list[list[int]]]:
+    """The lines of numbers under each ``[heading]`` of a file."""
+    text = files(__package__).joinpath("standards", "tables", f"{name}.txt").read_text()
+    sections = (section.split("]\n") for section in text.split("\n[")[1:])
+    return {heading: [list(map(int, line.split())) for line in body.splitlines()] for heading, body in sections}
+
+
+def tabled_circulants(table: str) -> list[tuple[int, int, int]]:
+    """(block row, block column, shift) from a line for each block row, in which a dot is a zero block."""
+    rows = (line.split() for line in table.strip().splitlines())
+    return [(r, c, int(cell)) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell != "."]
