@@ -19,6 +19,9 @@ _MEANINGS = {
     "m_axis_tready": "a beat is taken when this and `m_axis_tvalid` are high",
     "m_axis_tlast": "the frame's last beat",
     "m_axis_tuser": "on the last beat: bit 0 success, bit 1 `s_axis_tlast` was misplaced, bits 15:8 iterations used",
+    "s_axis_tuser": "on the first beat: bits 15:0 the code's index",
+    "s_axis_tid": "on the first beat: the frame's ID",
+    "m_axis_tid": "on the last beat: the frame's ID",
 }
 _PAYLOADS = {
     "decoder": {"takes": "LLRs, a signed byte each", "gives": "message bits"},
@@ -105,7 +108,8 @@ def _formats(spec: CoreSpec, role: str) -> str:
 
 def _llrs(spec: CoreSpec) -> str:
     arithmetic = spec.settings.arithmetic
-    assert arithmetic is not None
+    if arithmetic is None or not hasattr(arithmetic, "half_step"):
+        return f"The decoder is {spec.settings}."
     reach = (arithmetic.llr_range[1] + arithmetic.half_step) / arithmetic.llr_scale
     return (
         "### LLRs\n\n"

@@ -1,50 +1,72 @@
 """From a wish to a core folder."""
 
 import contextlib
+from collections.abc import Callable, Sequence
 from pathlib import Path
+
+from amaranth.lib import wiring
 
 from ..hdl.ecp5 import primitive_models
 from ..model.code import Code
+from ..model.decoders.layers import Layers
+from ..model.decoders.settings import DecoderOptions, DecoderSettings
 from ..model.errors import InputError
 from .datasheet import DATASHEET, datasheet
 from .decoders import design_decoder
-from .encoder import build_encoder, plan_encoder
+from .encoders import design_encoder
 from .folder import check_destination, write_folder
 from .manifest import FILE_NAME, load_core, manifest_text
 from .options import CoreOptions
+from .selection import Source, select_codes
 from .spec import PRIMITIVES, Core, CoreSpec
-from .subject import Subject, resolve
+from .subject import CodeOptions
 from .verilog import to_verilog
 
 
-def generate(code: Code | Subject | str | Path, folder: str | Path, options: CoreOptions | None = None) -> Core:
-    """Write a core for ``code`` into ``folder``. Given an earlier core, its decoder settings are the starting point."""
+def generate(
+    code: Source | Sequence[Source],
+    folder: str | Path,
+    options: CoreOptions | None = None,
+    *,
+    reading: CodeOptions | None = None,
+) -> Core:
+    """Write a core into ``folder``, for one code or a list, in which a set's name or a core stands for all its codes.
+
+    Given an earlier core, its decoder settings are the starting point. ``reading`` applies to each name and path.
+    """
     options, folder = options or CoreOptions(), Path(folder)
     check_destination(folder)
-    subject = code if isinstance(code, Subject) else Subject(code) if isinstance(code, Code) else resolve(code)
-    codes = (subject.code,)
-    earlier = subject.core.spec.settings if subject.core else None
-    design = design_decoder(codes, options, earlier)
-    decoder = design.spec
-    spec = CoreSpec(
-        name=options.name,
-        target=options.target,
-        codes=codes,
-        layers=design.layers,
-        settings=design.settings,
-        ports=options.ports(len(codes)),
-        decoder=decoder,
-        encoder=plan_encoder(codes, decoder_cycles=decoder.cycles_per_frame, bits_per_clock=options.encoder_bits),
-    )
+    codes, earlier = select_codes(code, reading)
+    spec, builders = _design(codes, options, earlier)
     core = Core(folder, spec)
     files = {FILE_NAME: manifest_text(spec), DATASHEET: datasheet(spec)}
-    for role, module in (("decoder", design.build()), ("encoder", build_encoder(spec))):
-        text = to_verilog(module, name=core.module_name(role), target=spec.target)
+    for role, build in builders.items():
+        text = to_verilog(build(), name=core.module_name(role), target=spec.target)
         files[core.verilog(role).name] = f"// Written by ldpcgen. See {DATASHEET} and {FILE_NAME}.\n{text}"
     if spec.target != "generic":
         files[PRIMITIVES] = primitive_models()
     write_folder(folder, files, outdated=_earlier_files(folder))
     return core
+
+
+def _design(
+    codes: tuple[Code, ...], options: CoreOptions, earlier: DecoderSettings | None
+) -> tuple[CoreSpec, dict[str, Callable[[], wiring.Component]]]:
+    options.warn_of_unused()
+    decoder = None if options.only == "encoder" else design_decoder(codes, options, earlier)
+    pace = decoder.spec.cycles_per_frame if decoder else None
+    encoder = None if options.only == "decoder" else design_encoder(codes, options, pace)
+    spec = CoreSpec(
+        name=options.name,
+        target=options.target,
+        codes=codes,
+        layers=decoder.layers if decoder else tuple(Layers.row_by_row(code.m) for code in codes),
+        settings=decoder.settings if decoder else DecoderOptions().settle(field=codes[0].field),
+        ports=options.ports(len(codes)),
+        decoder=decoder.spec if decoder else None,
+        encoder=encoder.spec if encoder else None,
+    )
+    return spec, {role: design.build for role, design in (("decoder", decoder), ("encoder", encoder)) if design}
 
 
 def _earlier_files(folder: Path) -> list[str]:

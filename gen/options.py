@@ -1,11 +1,12 @@
 """What a user may ask of a core."""
 
+import warnings
 from dataclasses import dataclass, field
 
 from ..hdl.streams.axis import PortOptions
 from ..hdl.target import TARGETS
 from ..model.decoders.settings import DecoderOptions
-from ..model.errors import InputError
+from ..model.errors import InputError, LdpcgenWarning
 from .manifest import check_name
 
 MAX_CORES = 16
@@ -19,6 +20,10 @@ _CHOICES = {
     "output": ("message", "codeword"),
 }
 _WIDTHS = ("decoder_in", "decoder_out", "encoder_in", "encoder_out")
+_OWN = {
+    "decoder": ("lean", "lanes", "frames_in_flight", "cores", "output", "soft", "decoder_in", "decoder_out"),
+    "encoder": ("encoder", "encoder_bits", "encoder_in", "encoder_out"),
+}
 _RANGES = {"cores": (1, MAX_CORES), "id_bits": (0, MAX_ID_BITS)} | dict.fromkeys(_WIDTHS, (1, MAX_PER_BEAT))
 
 
@@ -55,14 +60,25 @@ class CoreOptions:
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in choices:
                 raise InputError(
-                    f"{_flag(name)} must be {' or '.join(filter(None, choices))}, got {getattr(self, name)!r}"
+                    f"{flag_name(name)} must be {' or '.join(filter(None, choices))}, got {getattr(self, name)!r}"
                 )
         for name, (least, most) in _RANGES.items():
             if (value := getattr(self, name)) is not None and not least <= value <= most:
-                raise InputError(f"{_flag(name)} must be from {least} to {most}, got {value}")
+                raise InputError(f"{flag_name(name)} must be from {least} to {most}, got {value}")
         for name in _WIDTHS[1 + self.soft :] if self.bit_order == "msb" else ():
             if (getattr(self, name) or 0) % 8:
-                raise InputError(f"with --bit-order msb, {_flag(name)} must be whole bytes, a multiple of 8")
+                raise InputError(f"with --bit-order msb, {flag_name(name)} must be whole bytes, a multiple of 8")
+
+    def warn_of_unused(self) -> None:
+        """Name the options of a module that ``only`` leaves out."""
+        if self.only is None:
+            return
+        absent, defaults = "encoder" if self.only == "decoder" else "decoder", CoreOptions()
+        unused = [name for name in _OWN[absent] if getattr(self, name) != getattr(defaults, name)]
+        unused += [name for name, value in vars(self.decoder).items() if absent == "decoder" and value is not None]
+        if unused:
+            flags = ", ".join(map(flag_name, unused))
+            warnings.warn(f"--only {self.only} leaves out the {absent}; ignored {flags}", LdpcgenWarning, stacklevel=4)
 
     def ports(self, codes: int) -> PortOptions:
         return PortOptions(runtime=self.runtime or codes > 1, id_bits=self.id_bits, bit_order=self.bit_order)
@@ -72,5 +88,6 @@ class CoreOptions:
         return asked or (natural + -natural % 8 if self.bit_order == "msb" else natural)
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+def flag_name(name: str) -> str:
+    """The flag for a field. ``--output`` names the folder."""
+    return "--decoder-output" if name == "output" else "--" + name.replace("_", "-")

@@ -13,6 +13,8 @@ from ..output import json_option, report, table
 @click.option("--frames", type=int, default=200, show_default=True, help="Frames to compare in each module.")
 @click.option("--seed", type=int, default=0, show_default=True, help="Fixes the frames, gaps, stalls and resets.")
 @click.option("--only", type=click.Choice(["decoder", "encoder"]), help="Check just this module.")
+@click.option("--code", metavar="NAME", help="Keep to one code of a core that has several.")
+@click.option("--llrs", metavar="FILE", help="Send these frames through the decoder, and no others.")
 @click.option("--waveforms", metavar="FOLDER", help="Where a failure's waveform goes.  [default: CORE/cosim]")
 @click.option("--timeout", "timeout_seconds", default=60.0, show_default=True, help="Seconds that 100 clocks may take.")
 @json_option

@@ -1,40 +1,74 @@
+"""``ldpcgen verilog``"""
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..code_options import code_argument
+from ..code_options import code_options
 from ..decoder_options import decoder_options
 from ..output import json_option, report
 
 if TYPE_CHECKING:
-    from ...gen import Core, Subject
+    from ...gen import Core
+
+
+def _switch(name: str, text: str) -> Any:
+    return click.option(f"--{name}/--no-{name}", default=None, help=text)
+
+
+def _width(stream: str, items: str) -> Any:
+    return click.option(f"--{stream}", type=int, metavar="N", help=f"{items} a beat. Default: the module's own width.")
 
 
 @click.command("verilog")
-@code_argument
-@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), metavar="CORE", help="The folder.")
-@click.option("--name", default="ldpc", metavar="PREFIX", help="Replaces ldpc in file and module names.")
-@click.option("--target", type=click.Choice(["generic", "ecp5"]), default="generic", help="ecp5 uses its primitives.")
+@click.argument("codes", nargs=-1, metavar="CODE...")
+@click.option(
+    "-o", "--output", "folder", required=True, type=click.Path(path_type=Path), metavar="CORE", help="Folder."
+)
+@click.option("--settings", metavar="FILE", help="A TOML file of these options. Flags override it.")
+@click.option("--name", metavar="PREFIX", help="Replaces ldpc in file and module names.")
+@click.option("--target", type=click.Choice(["generic", "ecp5"]), help="ecp5 uses its primitives. Default: generic.")
+@click.option("--only", type=click.Choice(["decoder", "encoder"]), help="Write just this module.")
 @click.option("--lanes", type=int, metavar="P", help="Check lanes, up to the circulant size. Fewer are smaller.")
 @click.option("--frames-in-flight", type=int, metavar="N", help="1 has the least latency; the default is fastest.")
-@click.option("--encoder-bits", type=int, metavar="N", help="Message bits a clock. Default: keep up with the decoder.")
-@click.option("--lean", is_flag=True, help="The narrowest widths that work when the LLRs have the right gain.")
+@click.option("--cores", type=int, metavar="N", help="Decoders side by side behind one pair of ports. Default: 1.")
+@_switch("lean", "The narrowest widths that work when the LLRs have the right gain.")
 @decoder_options
+@click.option("--decoder-output", "output", type=click.Choice(["message", "codeword"]), help="Default: message.")
+@_switch("soft", "The decoder gives a posterior, a signed byte, for each bit.")
+@click.option("--encoder", metavar="KIND", help="The encoder's structure. Default: picked from the code's.")
+@click.option("--encoder-bits", type=int, metavar="N", help="Message bits a clock. Default: keep up with the decoder.")
+@_switch("runtime", "Add s_axis_tuser for each frame's iteration limit. Several codes always have it.")
+@click.option("--id-bits", type=int, metavar="N", help="Carry an ID from s_axis_tid to m_axis_tid.")
+@click.option("--bit-order", type=click.Choice(["lsb", "msb"]), help="Where a byte has its first bit. Default: lsb.")
+@_width("decoder-in", "LLRs")
+@_width("decoder-out", "Bits, or soft values,")
+@_width("encoder-in", "Message bits")
+@_width("encoder-out", "Transmitted bits")
+@code_options
 @json_option
-def command(subject: "Subject", output: Path, as_json: bool, **options: Any) -> None:
-    """Write a decoder and an encoder in Verilog, with a manifest and a data sheet."""
-    from ...gen import CoreOptions, generate
+def command(folder: Path, settings: str | None, reading: Any, decoder: Any, as_json: bool, **flags: Any) -> None:
+    """Write a decoder and an encoder in Verilog, with a data sheet and a testbench.
+
+    Several codes, or a set such as `wifi` (see `ldpcgen list`), give one core that changes code frame by frame.
+    """
+    from ...gen import generate, read_settings
     from ...gen.manifest import summary
 
-    core = generate(subject, output, CoreOptions(**options))
-    result = {"core": output, **summary(core.spec), "codes": [code.name for code in core.spec.codes]}
+    wish = read_settings(settings, {**flags, **vars(reading), **vars(decoder), "codes": flags["codes"] or None})
+    if not wish.codes:
+        raise click.UsageError("name a CODE, here or as `codes` in a --settings file; `ldpcgen list` shows the names")
+    core = generate(wish.codes, folder, wish.options, reading=wish.reading)
+    result = {"core": folder, **summary(core.spec), "codes": [code.name for code in core.spec.codes]}
     report(result, _describe(core), as_json=as_json)
 
 
 def _describe(core: "Core") -> str:
     spec = core.spec
-    lines = [f"Wrote {core.folder} for {', '.join(code.name for code in spec.codes)}; start with its datasheet.md."]
+    names = [code.name for code in spec.codes]
+    codes = ", ".join(names) if len(names) <= 4 else f"{len(names)} codes, {names[0]} to {names[-1]}"
+    lines = [f"Wrote {core.folder} for {codes}; start with its datasheet.md."]
     if decoder := spec.decoder:
         lines += [
             f"{core.verilog('decoder').name}: {spec.settings}",

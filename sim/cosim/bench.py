@@ -18,7 +18,7 @@ PORT_NAMES = ["clk", "rst", *(f"{end}_axis_t{name}" for end in "sm" for name in 
 @cocotb.test()
 async def play(dut: Any) -> None:
     script: Script = pickle.loads(Path(SCRIPT_FILE).read_bytes())
-    report = Report(missing_ports=[name for name in PORT_NAMES if not hasattr(dut, name)])
+    report = Report(missing_ports=[name for name in (*PORT_NAMES, *script.side_ports) if not hasattr(dut, name)])
     if not report.missing_ports:
         with open(PROGRESS_FILE, "wb", buffering=0) as progress:
             cocotb.start_soon(_beat())

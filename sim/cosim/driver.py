@@ -53,6 +53,13 @@ class _Sink(AxiStreamSink):
             await super()._run()
 
 
+def _axi_packet(frames: list[Frame]) -> AxiStreamFrame:
+    def joined(name: str) -> list[int]:
+        return [value for frame in frames for value in getattr(frame, name) or [0] * len(frame.beats)]
+
+    return AxiStreamFrame(joined("beats"), tuser=joined("users"), tid=joined("ids"))
+
+
 class CoreDriver:
     """Drives the ``clk``, ``rst``, ``s_axis_*`` and ``m_axis_*`` of ``dut``. Await ``reset`` before anything else.
 
@@ -68,7 +75,8 @@ class CoreDriver:
         self.taken: list[int] = []
         self.given = 0
         self._random = random.Random(seed)
-        self._unended: list[int] = []
+        self._unended: list[Frame] = []
+        self._slowdown = 1.0
         self._blocked = False
         self._fault = ""
         self._faulted, self._moved = Event(), Event()
@@ -93,7 +101,7 @@ class CoreDriver:
         for stream in (self.source, self.sink):
             stream.assert_reset(True)
             stream.clear()
-        self.taken, self.given, self._unended = [], 0, []
+        self.taken, self.given, self._unended, self._slowdown = [], 0, [], 1.0
         await ClockCycles(self.dut.clk, cycles)
         self.dut.rst.value = 0
         for stream in (self.source, self.sink):
@@ -104,20 +112,21 @@ class CoreDriver:
     def send(self, frames: Iterable[Frame]) -> None:
         """Queue frames. One without ``tlast`` goes out only with the next that has it, as one AXI packet."""
         for frame in frames:
-            self._unended += frame.beats
+            self._unended.append(frame)
+            self._slowdown = max(self._slowdown, frame.slowdown)
             if frame.tlast:
-                self.source.send_nowait(AxiStreamFrame(self._unended))
+                self.source.send_nowait(_axi_packet(self._unended))
                 self._unended = []
 
     async def receive(self) -> Packet:
         """The next packet. Raises ``StreamFault`` if a rule was broken, or none comes in ``ports.patience_cycles``."""
         if self.sink.empty():
-            patience = self.ports.patience_cycles / ((1 - self.gaps) * (1 - self.stalls))
+            patience = self._patience / ((1 - self.gaps) * (1 - self.stalls))
             await self._wait(round(patience), self.sink.active_event.wait())
             if self.sink.empty():
                 raise StreamFault(f"time-out: no whole packet came out in {round(patience)} clocks")
         got = self.sink.recv_nowait(compact=False)
-        return Packet(beats=tuple(got.tdata), user=got.tuser[-1] if got.tuser else None)
+        return Packet(beats=tuple(got.tdata), user=(got.tuser or [None])[-1], id=(got.tid or [None])[-1])
 
     def block(self, blocked: bool = True) -> None:
         """Hold ``m_axis_tready`` low until told otherwise, so that the module fills."""
@@ -134,11 +143,11 @@ class CoreDriver:
         while (now := (min(len(self.taken), taken), min(self.given, given))) != (taken, given):
             if now != reached:
                 since, reached = self.cycle, now
-            if self.cycle - since >= self.ports.patience_cycles:
+            if self.cycle - since >= self._patience:
                 stream = "taken in" if now[0] < taken else "given out"
-                raise StreamFault(f"time-out: no beat was {stream} for {self.ports.patience_cycles} clocks")
+                raise StreamFault(f"time-out: no beat was {stream} for {self._patience} clocks")
             self._moved.clear()
-            await self._wait(self.ports.patience_cycles, self._moved.wait())
+            await self._wait(self._patience, self._moved.wait())
 
     async def expect_silence(self, cycles: int) -> None:
         """Raise ``StreamFault`` if any output is waiting, or appears in so many clocks."""
@@ -147,6 +156,10 @@ class CoreDriver:
         await self.idle(cycles)
         if self.given != given or not self.sink.empty():
             raise StreamFault("an extra packet came out after the last frame")
+
+    @property
+    def _patience(self) -> int:
+        return round(self.ports.patience_cycles * self._slowdown)
 
     def _attach(self, kind: Any, prefix: str) -> Any:
         logging.getLogger(f"cocotb.{self.dut._name}.{prefix}").setLevel(logging.ERROR)

@@ -11,13 +11,15 @@ ITERATIONS_SHIFT = 8
 
 @dataclass(frozen=True, kw_only=True)
 class Ports:
-    """The shape of one module's streams. Items are ``item_bits`` wide on the way in, and single bits on the way out."""
+    """The shape of one module's streams. Items are ``item_bits`` wide on the way in."""
 
     item_bits: int
     in_items: int
     in_per_beat: int
     out_items: int
     out_per_beat: int
+    out_item_bits: int = 1
+    out_msb_first: bool = False
     patience_cycles: int
     """The longest wait for a packet that is due, after which the module counts as hung."""
 
@@ -32,17 +34,27 @@ class Ports:
 
 @dataclass(frozen=True, kw_only=True)
 class Packet:
-    """The beats up to a ``tlast``, and the last one's ``tuser`` where there is such a port."""
+    """The beats up to a ``tlast``, and the last one's ``tuser`` and ``tid`` where there are such ports."""
 
     beats: tuple[int, ...]
     user: int | None = None
+    id: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Frame:
-    """Beats to send, whether the last has ``tlast``, and the packet that must come out. ``kind`` is for messages."""
+    """Beats to send, whether the last has ``tlast``, and the packet that must come out."""
 
     beats: tuple[int, ...]
     tlast: bool = True
     expected: Packet
+    users: tuple[int, ...] = ()
+    ids: tuple[int, ...] = ()
+    """``tuser`` and ``tid`` for each beat; zero if empty."""
+    out_items: int | None = None
+    """Items in the packet, where the frame's code is not that of the ``Ports``."""
+    slowdown: float = 1
+    """How many times longer than usual the frame may take, for its iteration limit."""
     kind: str = ""
+    code: str = ""
+    """With ``kind``, for messages."""

@@ -1,34 +1,50 @@
 """A core's golden model, speaking in the beats of its ports."""
 
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...gen import Core, Subject, load_core
+from ...gen import Core, load_core
+from ...gen.exchange import Request, answers, code_index, pack, port_items
+from ...gen.spec import DecoderSpec
 from ...model.errors import InputError
-from .frames import ITERATIONS_SHIFT, MISFRAMED, SUCCESS, Frame, Packet, Ports
+from .frames import Frame, Packet, Ports
 
 
 class GoldenModel:
-    """What the ``decoder`` or ``encoder`` of a core must answer. ``ports`` is for the driver and the scoreboard."""
+    """What the ``decoder`` or ``encoder`` of a core must answer. ``ports`` is for the driver and the scoreboard.
 
-    def __init__(self, core: Core | str | Path, role: str = "decoder") -> None:
+    Of several codes, ``code`` (a name or an index; by default the first) is the one that ``frames`` uses unless told
+    otherwise, and that the attributes ``code``, ``decoder`` and ``ports`` describe.
+    """
+
+    def __init__(self, core: Core | str | Path, role: str = "decoder", code: int | str | None = None) -> None:
         self.core = core if isinstance(core, Core) else load_core(core)
-        modules = self.core.spec.modules
-        if role not in modules:
-            raise InputError(f"the core {self.core.folder} has no {role}; choose {' or '.join(modules)}")
-        self.role, self.module, self.code = role, modules[role], self.core.spec.codes[0]
-        self.decoder = Subject(self.code, self.core).decoder() if role == "decoder" else None
-        k, transmitted = self.code.k, self.code.transmitted
-        slowest = max(self.module.latency_cycles, getattr(self.module, "loaded_latency_cycles", 0))
+        spec = self.core.spec
+        if role not in spec.modules:
+            raise InputError(f"the core {self.core.folder} has no {role}; choose {' or '.join(spec.modules)}")
+        self.role, self.module = role, spec.modules[role]
+        self.index = code_index(spec, code or 0)
+        if self.index >= len(spec.codes):
+            raise InputError(f"the core {self.core.folder} has {len(spec.codes)} codes, so no index {self.index}")
+        self.code = spec.codes[self.index]
+        self.model = lru_cache(maxsize=256)(self.core.golden)
+        self.decoder = self.model(self.index) if role == "decoder" else None
+        inward, outward = spec.formats(role, self.code)
+        slowest = self.module.latency_cycles
+        if isinstance(self.module, DecoderSpec):
+            slowest = max(slowest, self.module.loaded_latency_cycles)
         self.ports = Ports(
-            item_bits=8 if self.decoder else 1,
-            in_items=transmitted if self.decoder else k,
-            in_per_beat=self.module.in_per_beat,
-            out_items=k if self.decoder else transmitted,
-            out_per_beat=self.module.out_per_beat,
+            item_bits=inward.item_bits,
+            in_items=inward.items,
+            in_per_beat=inward.per_beat,
+            out_items=outward.items,
+            out_per_beat=outward.per_beat,
+            out_item_bits=outward.item_bits,
+            out_msb_first=outward.msb_first,
             patience_cycles=2 * (slowest + self.module.cycles_per_frame) + 1000,
         )
 
@@ -36,6 +52,10 @@ class GoldenModel:
         self,
         items: ArrayLike,
         *,
+        code: int | str | None = None,
+        iterations: int = 0,
+        layers: int = 0,
+        ids: ArrayLike = 0,
         beats: int | None = None,
         tlast: bool = True,
         padding: np.random.Generator | None = None,
@@ -43,53 +63,48 @@ class GoldenModel:
     ) -> list[Frame]:
         """A ``Frame`` for each row of message bits (encoder) or LLRs (decoder; whole numbers are port bytes).
 
+        ``code``, ``iterations`` and ``layers`` go on ``s_axis_tuser``, and ``ids`` (one, or one a row) on ``tid``.
         ``beats`` ends each frame early with a ``tlast``; ``tlast=False`` leaves that off a whole frame. With
-        ``padding``, the bits of ``tdata`` that the core must ignore are random instead of zero.
+        ``padding``, all that the core must ignore is random: spare bits of ``tdata``, and ``tuser`` and ``tid`` after
+        the first beat.
         """
-        ports, rows = self.ports, self._port_items(items)
-        beats = ports.in_beats if beats is None else beats
-        early = beats < ports.in_beats
-        if not 1 <= beats <= ports.in_beats or (early and not tlast):
-            raise InputError(f"a frame has {ports.in_beats} beats, or from 1 up to that with a tlast; got {beats}")
-        rows[:, beats * ports.in_per_beat :] = 0
-        answers, users = self._answer(rows, misframed=early or not tlast)
-        bits = np.unpackbits(rows.view(np.uint8), axis=1, bitorder="little") if self.decoder else rows
+        spec = self.core.spec
+        request = Request(self.index if code is None else code_index(spec, code), iterations, layers).checked(spec)
+        chosen = spec.codes[request.taken(spec)]
+        inward, outward = spec.formats(self.role, chosen)
+        rows = port_items(spec, self.role, chosen, items)
+        beats = inward.beats if beats is None else beats
+        early = beats < inward.beats
+        if not 1 <= beats <= inward.beats or (early and not tlast):
+            raise InputError(f"a frame has {inward.beats} beats, or from 1 up to that with a tlast; got {beats}")
+        rows[:, beats * inward.per_beat :] = 0
+        outputs, statuses = answers(self.core, self.role, request, rows, misframed=early or not tlast, model=self.model)
+        id_bits = spec.ports.id_bits
         return [
             Frame(
-                beats=_pack(row, ports.in_per_beat * ports.item_bits, padding)[:beats],
+                beats=pack(inward, row, padding)[:beats],
                 tlast=tlast,
-                expected=Packet(beats=_pack(answer, ports.out_per_beat), user=user),
+                users=_side(request.tuser, 32 * spec.ports.runtime, beats, padding),
+                ids=_side(frame_id, id_bits, beats, padding),
+                expected=Packet(beats=pack(outward, output), user=status, id=frame_id if id_bits else None),
+                out_items=outward.items,
+                slowdown=max(1, iterations / spec.settings.iterations) if self.decoder else 1,
                 kind=kind,
+                code=chosen.name,
             )
-            for row, answer, user in zip(bits, answers, users, strict=True)
+            for row, output, status, frame_id in zip(rows, outputs, statuses, self._ids(ids, rows), strict=True)
         ]
 
-    def _port_items(self, items: ArrayLike) -> NDArray[Any]:
-        rows = np.atleast_2d(items)
-        if rows.ndim != 2 or rows.shape[1] != self.ports.in_items:
-            raise InputError(f"the {self.role} takes frames × {self.ports.in_items} values, got shape {rows.shape}")
-        if self.decoder is None:
-            if not np.isin(rows, (0, 1)).all():
-                raise InputError("the encoder takes bits, each 0 or 1")
-            return rows.astype(np.uint8)
-        if rows.dtype.kind == "f" and not np.isnan(rows).any():
-            assert self.decoder.settings.arithmetic
-            rows = self.decoder.settings.arithmetic.to_port(rows)
-        if rows.dtype.kind not in "iu" or np.any((rows < -128) | (rows > 127)):
-            raise InputError("the decoder takes real LLRs, or whole numbers from -128 to 127 as port bytes")
-        return rows.astype(np.int8, order="C")
-
-    def _answer(self, rows: NDArray[Any], *, misframed: bool) -> tuple[NDArray[np.uint8], list[Any]]:
-        if self.decoder is None:
-            return self.code.transmit(self.code.encode(rows)), [None] * len(rows)
-        decoded = self.decoder.decode(rows)
-        iterations = decoded.iterations.astype(np.int64) << ITERATIONS_SHIFT
-        return decoded.message, (iterations | decoded.success * SUCCESS | misframed * MISFRAMED).tolist()
+    def _ids(self, ids: ArrayLike, rows: NDArray[Any]) -> list[int]:
+        bits = self.core.spec.ports.id_bits
+        values = np.asarray(ids, dtype=object).ravel().tolist()
+        if len(values) not in (1, len(rows)) or not all(0 <= value < 1 << bits for value in values):
+            raise InputError(f"give one ID, or one for each frame, that fits this core's --id-bits {bits}")
+        return [int(value) for value in values] * (len(rows) if len(values) == 1 else 1)
 
 
-def _pack(bits: NDArray[Any], per_beat: int, padding: np.random.Generator | None = None) -> tuple[int, ...]:
-    """Bits as beats of whole bytes, the first bit lowest."""
-    shape = -(-len(bits) // per_beat), -(-per_beat // 8) * 8
-    beats = padding.integers(0, 2, shape, np.uint8) if padding else np.zeros(shape, np.uint8)
-    beats[np.divmod(np.arange(len(bits)), per_beat)] = bits
-    return tuple(int.from_bytes(beat.tobytes(), "little") for beat in np.packbits(beats, axis=1, bitorder="little"))
+def _side(first: int, bits: int, beats: int, random: np.random.Generator | None) -> tuple[int, ...]:
+    if not bits:
+        return ()
+    rest = random.integers(0, 1 << bits, beats - 1, np.uint64).tolist() if random else [first] * (beats - 1)
+    return first, *rest

@@ -35,6 +35,10 @@ class ModuleResult:
     latency_cycles: int | None
     loaded_latency_cycles: int | None
     """The longest that a frame took among others, with no gaps or stalls."""
+    timed_code: str | None
+    """The code that those clock counts belong to."""
+    codes: dict[str, int]
+    """How many frames of each code the run holds."""
     cases: dict[str, int]
     """How many frames of each kind the run holds."""
     iterations: dict[int, int] | None

@@ -6,24 +6,30 @@ import pickle
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
+from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from tqdm import tqdm
 
 from ...gen import Core, load_core
+from ...gen.exchange import port_items
 from ...model.errors import InputError, ToolError
+from ...model.formats.frames import read_llrs
 from ...model.storage import cache_folder, replacing
 from ..simulators import BenchResult, find_simulator, run_bench
 from .frames import ITERATIONS_SHIFT, SUCCESS
 from .golden import GoldenModel
 from .results import CosimResult, Failure, ModuleResult
-from .scenes import LONE, SUSTAINED, frames_in_flight, write_script
+from .scenes import captured_script, frames_in_flight, write_script
 from .scoreboard import Mismatch
 from .script import PERIOD_NS, PROGRESS_FILE, REPORT_FILE, SCRIPT_FILE, Report, Script
+from .timing import measure
 
 MAX_FRAMES = 100_000
 MAX_BITS = 200_000_000
@@ -39,43 +45,74 @@ def cosimulate(
     frames: int = 200,
     seed: int = 0,
     only: str | None = None,
+    code: str | None = None,
+    llrs: ArrayLike | str | Path | None = None,
+    sources: Mapping[str, Sequence[str | Path]] | None = None,
     waveforms: str | Path | None = None,
     timeout_seconds: float = 60,
     progress: bool = False,
 ) -> CosimResult:
     """Simulate the Verilog files of a core and compare every frame with the golden model.
 
-    ``only`` is ``decoder`` or ``encoder``. A module that fails leaves a waveform in the folder ``waveforms``, by
-    default ``cosim`` in the core's. A hang is found by counting clocks; ``timeout_seconds`` is the longest that
-    100 of them may take.
+    ``only`` is ``decoder`` or ``encoder``, and ``code`` keeps to one code of several. ``llrs``, an array or a file, go
+    through the decoder in place of all the usual frames. ``sources`` gives, by role, other Verilog files that hold
+    the same module, such as a netlist; only those roles are simulated.
+
+    A module that fails leaves a waveform in the folder ``waveforms``, by default ``cosim`` in the core's. A hang is
+    found by counting clocks; ``timeout_seconds`` is the longest that 100 of them may take.
     """
     core = core if isinstance(core, Core) else load_core(core)
-    most = min(MAX_FRAMES, MAX_BITS // max(code.n for code in core.spec.codes))
-    if not 1 <= frames <= most:
-        raise InputError(f"--frames must be 1 to {most} for this core, got {frames}; for more, run again with --seed")
     if seed < 0:
         raise InputError(f"--seed must be 0 or more, got {seed}")
     if not 0 < timeout_seconds < float("inf"):
         raise InputError(f"--timeout must be a positive number of seconds, got {timeout_seconds}")
-    models = [GoldenModel(core, role) for role in ([only] if only else core.spec.modules)]
-    for path in (path for golden in models for path in core.simulation_sources(golden.role)):
+    if llrs is not None and only == "encoder":
+        raise InputError("--llrs go through the decoder; leave out --only encoder")
+    roles = ["decoder"] if llrs is not None else [only] if only else list(sources or core.spec.modules)
+    models = [GoldenModel(core, role, code) for role in roles]
+    lengths = [models[0].code.n] if code else [each.n for each in core.spec.codes]
+    most = min(MAX_FRAMES, MAX_BITS * len(lengths) // sum(lengths))
+    if llrs is not None:
+        llrs = _captured(models[0], llrs, picked=code is not None, most=most)
+        frames = len(llrs)
+    if not 1 <= frames <= most:
+        raise InputError(f"--frames must be 1 to {most} for this core, got {frames}; for more, run again with --seed")
+    files = {role: [*map(Path, (sources or {}).get(role) or core.simulation_sources(role))] for role in roles}
+    for path in (path for role in roles for path in files[role]):
         if not path.is_file():
-            raise InputError(f"{path} is missing; {_MEND}")
+            raise InputError(f"{path} is missing" + ("" if sources else f"; {_MEND}"))
     version = find_simulator(simulator).version
     modules = {}
     for golden in models:
+        if llrs is None:
+            script = write_script(golden, frames, seed, one_code=code is not None)
+        else:
+            script = captured_script(golden, llrs, seed)
+        sides = tuple(name for name in core.spec.members(golden.role) if name.endswith(("tuser", "tid")))
+        script = dataclasses.replace(script, side_ports=sides)
         with tempfile.TemporaryDirectory(prefix="ldpcgen-") as scratch:
-            run = _Run(golden, write_script(golden, frames, seed), simulator, Path(scratch), timeout_seconds)
+            run = _Run(golden, script, files[golden.role], simulator, Path(scratch), timeout_seconds)
             modules[golden.role] = run.judge(frames, waveforms, progress)
     return CosimResult(core=core.folder, simulator=simulator, simulator_version=version, seed=seed, modules=modules)
 
 
+def _captured(golden: GoldenModel, llrs: ArrayLike | str | Path, *, picked: bool, most: int) -> NDArray[Any]:
+    if not picked and len(golden.core.spec.codes) > 1:
+        raise InputError(f"the core {golden.core.folder} has several codes; say with --code which the LLRs belong to")
+    rows = read_llrs(llrs, golden.code.transmitted) if isinstance(llrs, str | Path) else np.atleast_2d(llrs)
+    if not 1 <= len(rows) <= most:
+        raise InputError(f"--llrs must hold 1 to {most} frames for this core, got {len(rows)}; split them")
+    return port_items(golden.core.spec, "decoder", golden.code, rows)
+
+
 class _Run:
-    def __init__(self, golden: GoldenModel, script: Script, simulator: str, folder: Path, seconds: float):
+    def __init__(
+        self, golden: GoldenModel, script: Script, sources: list[Path], simulator: str, folder: Path, seconds: float
+    ) -> None:
         self.golden, self.script, self.simulator, self.folder = golden, script, simulator, folder
         self.frames = [frame for scene in script.scenes for frame in scene.frames]
         self.scene_of = [scene.name for scene in script.scenes for _ in scene.frames]
-        self.seconds = seconds
+        self.sources, self.seconds = sources, seconds
 
     def judge(self, asked: int, waveforms: str | Path | None, progress: bool) -> ModuleResult:
         with self._progress_bar(progress):
@@ -85,35 +122,25 @@ class _Run:
         if failure and not bench.timed_out:
             failure = dataclasses.replace(failure, waveform=self._keep_waveform(report, waveforms))
         wrong = sum(mismatch.frame < asked for mismatch in report.mismatches) + max(0, asked - answered)
-        latencies = [end - begin for begin, end in zip(report.began, report.ended, strict=True)]
-        lone, sustained = self._during(LONE, latencies), self._during(SUSTAINED, latencies)
-        # A decoder emits its interleaved frames in bursts, so only whole groups give the true interval.
-        group = frames_in_flight(self.golden)
-        steady = self._during(SUSTAINED, report.ended)[group:-group]
+        timing = measure(self.script, report, frames_in_flight(self.golden))
         users = [frame.expected.user or 0 for frame in self.frames]
         decoded = Counter(user >> ITERATIONS_SHIFT for user in users if user & SUCCESS)
         return ModuleResult(
             frames=asked,
             extra_frames=len(self.frames) - asked,
             mismatches=max(wrong, int(failure is not None)),
-            cycles_per_frame=(steady[-1] - steady[0]) / (len(steady) - 1) if steady else None,
-            latency_cycles=lone[0] if lone else None,
-            loaded_latency_cycles=max(sustained, default=None),
+            **timing._asdict(),
+            codes=dict(Counter(frame.code for frame in self.frames)),
             cases=dict(Counter(frame.kind for frame in self.frames)),
             iterations=dict(sorted(decoded.items())) if self.golden.decoder else None,
             failure=failure,
         )
 
-    def _during(self, scene: str, values: list[int]) -> list[int]:
-        """Of a value for each frame that came out, those of one scene; none unless it was played to its end."""
-        places = [index for index, name in enumerate(self.scene_of) if name == scene]
-        return [values[index] for index in places] if places[-1] < len(values) else []
-
     def _simulate(self, script: Script, waves_from: int | None = None) -> BenchResult:
         (self.folder / SCRIPT_FILE).write_bytes(pickle.dumps(script))
         core, role = self.golden.core, self.golden.role
         return run_bench(
-            core.simulation_sources(role),
+            self.sources,
             core.module_name(role),
             f"{__package__}.bench",
             self.simulator,
@@ -133,8 +160,7 @@ class _Run:
         if bench.passed:
             report = pickle.loads((self.folder / REPORT_FILE).read_bytes())
             if report.missing_ports:
-                verilog = self.golden.core.verilog(self.golden.role)
-                raise InputError(f"{verilog} has no port {report.missing_ports[0]}; {_MEND}")
+                raise InputError(f"{self.sources[0]} has no port {report.missing_ports[0]}; {_MEND}")
             return report
         cause = (*bench.failures, "no test ran")[0].splitlines()[0]
         if not bench.timed_out:
@@ -146,7 +172,10 @@ class _Run:
         first = report.mismatches[0] if report.mismatches else report.fault
         if first is None:
             return None
-        case = f"{self.frames[first.frame].kind}, {self.scene_of[first.frame]}"
+        frame = self.frames[first.frame]
+        case = f"{frame.kind}, {self.scene_of[first.frame]}"
+        if frame.users:
+            case += f", {frame.code}, tuser {frame.users[0]:#010x}"
         return Failure(frame=first.frame, bit=first.bit, seed=self.script.seed, case=case, problem=first.problem)
 
     def _keep_waveform(self, report: Report, folder: str | Path | None) -> Path | None:

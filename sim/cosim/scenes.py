@@ -1,100 +1,102 @@
 """The script of a cosim run: which frames are sent, under which conditions."""
 
-from collections import Counter
-from itertools import cycle, islice
+from collections.abc import Sequence
+from math import ceil
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .frames import Frame
+from ...gen.spec import DecoderSpec
 from .golden import GoldenModel
 from .script import Interruption, Scene, Script
-from .stimuli import Llrs, Messages, Stimuli
+from .traffic import Traffic
 
 LONE = "a lone frame"
 SUSTAINED = "sustained"
 _FEW = 100
 """Who asks for fewer frames than this wants a short run, so the fixed cases are played at their cheapest."""
+_LONG_CYCLES = 4000
+"""In a short run, frames that may take longer than this are made to end early wherever that spoils no case."""
+_TIMED_CODES = 3
 
 
 def frames_in_flight(golden: GoldenModel) -> int:
-    return getattr(golden.module, "frames_in_flight", 1)
+    return golden.module.frames_in_flight if isinstance(golden.module, DecoderSpec) else 1
 
 
-def write_script(golden: GoldenModel, frames: int, seed: int) -> Script:
-    """Every case, in ``frames`` frames or in the fewest that hold them all."""
-    writer = _Writer(golden, np.random.default_rng([seed, golden.role == "encoder"]))
-    module = golden.module
-    held = getattr(module, "frames_held", 2)
-    timed = [writer.scene(LONE, 1, writer.stimuli.slowest)]
-    # One group of frames to settle, one or two to measure over, and one to keep the core busy meanwhile.
-    groups, filler = (3, writer.stimuli.quickest) if frames < _FEW else (4, writer.stimuli.ordinary)
-    timed += [writer.scene(SUSTAINED, groups * frames_in_flight(golden) + 1, writer.stimuli.slowest)]
+def write_script(golden: GoldenModel, frames: int, seed: int, *, one_code: bool = False) -> Script:
+    """Every case, in ``frames`` frames or in the fewest that hold them all. ``one_code`` keeps to ``golden.code``."""
+    module, spec = golden.module, golden.core.spec
+    indices = [golden.index] if one_code else range(len(spec.codes))
+    few, held = frames < _FEW, getattr(module, "frames_held", 2)
+    thrifty = few and module.cycles_per_frame > _LONG_CYCLES
+    traffic = Traffic(golden, indices, frames=frames, seed=seed, thrifty=thrifty)
+
+    timed = []
+    for index in _slowest_codes(golden, indices)[: 1 if few else _TIMED_CODES]:
+        # One group of frames to settle, one or two to measure over, and one to keep the core busy meanwhile.
+        for name, count in (LONE, 1), (SUSTAINED, (3 if few else 4) * frames_in_flight(golden) + 1):
+            timed.append(Scene(name=name, frames=traffic.slowest(count, index)))
+    filling = module.latency_cycles + (held + 1) * module.cycles_per_frame
+    if thrifty and golden.decoder and spec.settings.early_stop:
+        longest = max(sum(stream.beats for stream in spec.formats(golden.role, spec.codes[i])) for i in indices)
+        filling = min(filling, ceil(3 * filling / spec.settings.iterations) + (held + 2) * longest)
     special = [
-        Scene(name="misplaced tlast", frames=writer.misframed(), gaps=0.1, stalls=0.1),
-        *writer.resets(),
+        Scene(name="misplaced tlast", frames=traffic.misframed(), gaps=0.1, stalls=0.1),
+        *_resets(traffic, module.latency_cycles),
         Scene(
             name="output blocked until the core is full",
-            frames=writer.frames(1, writer.stimuli.ordinary) + writer.frames(held + 1, filler),
-            blocked_cycles=module.latency_cycles + (held + 1) * module.cycles_per_frame,
+            frames=traffic.ordinary(1) + (traffic.quickest if few else traffic.ordinary)(held + 1),
+            blocked_cycles=filling,
         ),
     ]
     spare = max(0, frames - 8 - sum(len(scene.frames) for scene in special + timed))
     # Python wakes on every paused clock, so long pauses get few frames.
     paused, slow = spare // 4, spare // 24
     mixed = [
-        Scene(name="back to back", frames=writer.mixed(5 + spare - paused - 2 * slow)),
-        Scene(name="gaps and back-pressure", frames=writer.mixed(1 + paused), gaps=0.3, stalls=0.3),
-        Scene(name="long gaps", frames=writer.mixed(1 + slow), gaps=0.8),
-        Scene(name="heavy back-pressure", frames=writer.mixed(1 + slow), stalls=0.8),
+        Scene(name="back to back", frames=traffic.mixed(5 + spare - paused - 2 * slow)),
+        Scene(name="gaps and back-pressure", frames=traffic.mixed(1 + paused), gaps=0.3, stalls=0.3),
+        Scene(name="long gaps", frames=traffic.mixed(1 + slow), gaps=0.8),
+        Scene(name="heavy back-pressure", frames=traffic.mixed(1 + slow), stalls=0.8),
     ]
-    scenes = tuple(mixed + special + timed)
-    return Script(ports=golden.ports, scenes=scenes, seed=seed, silent_cycles=module.latency_cycles + 16)
+    silence = min(module.latency_cycles, _LONG_CYCLES if thrifty else module.latency_cycles) + 16
+    return Script(ports=golden.ports, scenes=tuple(mixed + special + timed), seed=seed, silent_cycles=silence)
 
 
-class _Writer:
-    def __init__(self, golden: GoldenModel, random: np.random.Generator) -> None:
-        self.golden, self.ports, self.random = golden, golden.ports, random
-        self.stimuli: Stimuli = Llrs(golden.decoder, random) if golden.decoder else Messages(golden.code, random)
-        self.kinds = cycle(self.stimuli.mix)
+def captured_script(golden: GoldenModel, llrs: ArrayLike, seed: int) -> Script:
+    """A user's own frames and no others, back to back."""
+    scene = Scene(name="back to back", frames=tuple(golden.frames(llrs, kind="captured")))
+    return Script(ports=golden.ports, scenes=(scene,), seed=seed, silent_cycles=golden.module.latency_cycles + 16)
 
-    def frames(self, count: int, kind: str, *, beats: int | None = None, tlast: bool = True) -> tuple[Frame, ...]:
-        label = "missing tlast" if not tlast else "early tlast" if beats and beats < self.ports.in_beats else kind
-        items = self.stimuli.draw(kind, count)
-        return tuple(self.golden.frames(items, beats=beats, tlast=tlast, padding=self.random, kind=label))
 
-    def scene(self, name: str, count: int, kind: str) -> Scene:
-        return Scene(name=name, frames=self.frames(count, kind))
+def _slowest_codes(golden: GoldenModel, indices: Sequence[int]) -> list[int]:
+    """The codes that may be the slowest, likeliest first. The manifest has only the slowest one's clocks."""
+    spec, module = golden.core.spec, golden.module
+    lanes = module.lanes if isinstance(module, DecoderSpec) else getattr(module, "bits_per_clock", 1)
 
-    def mixed(self, count: int) -> tuple[Frame, ...]:
-        kinds = list(islice(self.kinds, count))
-        drawn = {kind: iter(self.frames(number, kind)) for kind, number in Counter(kinds).items()}
-        return tuple(next(drawn[kind]) for kind in kinds)
+    def clocks(index: int) -> int:
+        code = spec.codes[index]
+        folds = -(-code.circulant // lanes)
+        work = -(-code.k // code.circulant) * folds
+        if isinstance(module, DecoderSpec):
+            work = -(-code.ones // code.circulant) * folds * spec.settings.iterations // module.cores
+        return max(work, *(stream.beats for stream in spec.formats(golden.role, code)))
 
-    def misframed(self) -> tuple[Frame, ...]:
-        """Each fault with a good frame after it. A missing tlast and then a frame of one beat make a late tlast."""
-        kind, last = self.stimuli.ordinary, max(1, self.ports.in_beats - 1)
-        return (
-            *self.frames(1, kind, beats=int(self.random.integers(1, last + 1))),
-            *self.frames(1, kind),
-            *self.frames(1, kind, tlast=False),
-            *self.frames(1, kind),
-            *self.frames(1, kind, beats=last),
-            *self.frames(1, kind, tlast=False),
-            *self.frames(1, kind, beats=1),
-            *self.frames(1, kind),
-        )
+    estimates = np.array([clocks(index) for index in indices])
+    order = np.lexsort(([-spec.codes[index].n for index in indices], -estimates))
+    return [indices[place] for place in order if estimates[place] >= 0.8 * estimates.max()]
 
-    def resets(self) -> list[Scene]:
-        lost, ports = self.frames(2, self.stimuli.ordinary), self.ports
-        working = int(self.random.integers(1, max(2, self.golden.module.latency_cycles // 4)))
-        moments = {
-            "coming in": Interruption(frames=lost, taken=ports.in_beats + ports.in_beats // 2),
-            "being worked on": Interruption(frames=lost, taken=ports.in_beats, cycles=working),
-            "going out": Interruption(frames=lost, given=max(1, ports.out_beats // 2)),
-        }
-        return [
-            Scene(
-                name=f"after a reset with a frame {name}", frames=self.frames(1, self.stimuli.ordinary), interruption=at
-            )
-            for name, at in moments.items()
-        ]
+
+def _resets(traffic: Traffic, latency_cycles: int) -> list[Scene]:
+    lost = traffic.ordinary(2)
+    first, second = (len(frame.beats) for frame in lost)
+    working = int(traffic.random.integers(1, max(2, latency_cycles // 4)))
+    moments = {
+        "coming in": Interruption(frames=lost, taken=first + second // 2),
+        "being worked on": Interruption(frames=lost, taken=first, cycles=working),
+        "going out": Interruption(frames=lost, given=max(1, len(lost[0].expected.beats) // 2)),
+    }
+    return [
+        Scene(name=f"after a reset with a frame {name}", frames=traffic.ordinary(1), interruption=at)
+        for name, at in moments.items()
+    ]

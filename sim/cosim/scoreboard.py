@@ -12,6 +12,7 @@ _USER_FIELDS = {
     "tuser[7:2]": RESERVED,
     "the iteration count": 0xFF << ITERATIONS_SHIFT,
 }
+_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,12 +40,14 @@ class Scoreboard:
         self.pending.extend(frames)
 
     def check(self, packet: Packet) -> Mismatch | None:
-        """Compare with the oldest pending frame: bits, padding, the place of ``tlast`` and all of ``tuser``."""
+        """Compare with the oldest pending frame: bits, padding, the place of ``tlast``, all of ``tuser``, and ``tid``."""
         bit, problems = None, ["a packet came out that no frame accounts for"]
         if self.pending:
-            expected = self.pending.popleft().expected
-            bit, problems = self._payload_problems(packet, expected)
-            problems += _user_problems(packet, expected)
+            frame = self.pending.popleft()
+            bit, problems = self._payload_problems(packet, frame)
+            problems += _user_problems(packet, frame.expected)
+            if frame.expected.id not in (None, packet.id):
+                problems.append(f"tid is {packet.id} and should be {frame.expected.id}")
         self.checked += 1
         if not problems:
             return None
@@ -58,18 +61,21 @@ class Scoreboard:
         if self.pending:
             raise AssertionError(f"{len(self.pending)} frames have not come out")
 
-    def _payload_problems(self, packet: Packet, expected: Packet) -> tuple[int | None, list[str]]:
-        wrong, first, padded = 0, None, []
-        per_beat, problems = self.ports.out_per_beat, []
+    def _payload_problems(self, packet: Packet, frame: Frame) -> tuple[int | None, list[str]]:
+        ports, expected = self.ports, frame.expected
+        wrong, first, padded, problems = 0, None, [], []
+        per_beat, size = ports.out_per_beat, ports.out_item_bits
         for index, (got, wanted) in enumerate(zip(packet.beats, expected.beats, strict=False)):
-            used = min(per_beat, self.ports.out_items - index * per_beat)
-            difference = (got ^ wanted) & ((1 << used) - 1)
-            if difference and first is None:
-                first = index * per_beat + _lowest_one(difference)
-                value = got >> _lowest_one(difference) & 1
-                problems.append(f"bit {first} is {value} and should be {1 - value}")
-            wrong += difference.bit_count()
-            padded += [index] if got >> used else []
+            if ports.out_msb_first:
+                got, wanted = _mirror_bytes(got), _mirror_bytes(wanted)
+            used = min(per_beat, (frame.out_items or ports.out_items) - index * per_beat)
+            for place in range(used) if got != wanted else ():
+                if (value := _item(got, place, size)) != (should := _item(wanted, place, size)):
+                    wrong += 1
+                    if first is None:
+                        first = index * per_beat + place
+                        problems.append(f"bit {first} is {value} and should be {should}")
+            padded += [index] if got >> used * size else []
         if wrong > 1:
             problems[0] += f", the first of {wrong} wrong bits"
         if padded:
@@ -90,6 +96,16 @@ def _user_problems(packet: Packet, expected: Packet) -> list[str]:
         for name, mask in _USER_FIELDS.items()
         if (packet.user ^ expected.user) & mask
     ]
+
+
+def _item(beat: int, place: int, bits: int) -> int:
+    """A bit, or a signed soft value."""
+    value = beat >> place * bits & (1 << bits) - 1
+    return value - (value >> bits - 1 << bits) if bits > 1 else value
+
+
+def _mirror_bytes(beat: int) -> int:
+    return int.from_bytes(beat.to_bytes(-(-beat.bit_length() // 8), "little").translate(_MIRRORED), "little")
 
 
 def _lowest_one(value: int) -> int:

@@ -41,6 +41,8 @@ class Script:
     seed: int
     silent_cycles: int
     """How long to watch for an extra packet after each scene."""
+    side_ports: tuple[str, ...] = ()
+    """The ``tuser`` and ``tid`` ports that the module must have."""
     stop_at_mismatch: bool = False
 
 

@@ -6,9 +6,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ...gen.exchange import port_bytes
 from ...model import Code, Decoder
 
 _BATCH = 128
+_BATCH_BITS = 500_000
 
 
 class Stimuli(Protocol):
@@ -45,10 +47,10 @@ class Llrs:
     )
     ordinary, quickest, slowest = "marginal", "clean", "hopeless"
 
-    def __init__(self, decoder: Decoder, random: np.random.Generator) -> None:
-        assert decoder.settings.arithmetic
-        self.decoder, self.code, self.arithmetic = decoder, decoder.code, decoder.settings.arithmetic
-        self.random = random
+    def __init__(self, decoder: Decoder, random: np.random.Generator, wanted: int = _BATCH) -> None:
+        """The search for marginal frames is sized for a run of ``wanted`` frames."""
+        self.decoder, self.code, self.random = decoder, decoder.code, random
+        self.batch = max(4, min(_BATCH, wanted, _BATCH_BITS // self.code.n))
         self._marginal: list[NDArray[np.int8]] = []
 
     def draw(self, kind: str, count: int) -> NDArray[Any]:
@@ -71,7 +73,7 @@ class Llrs:
         """Random bytes that run to the iteration limit. A tiny code decodes most of those, so search for them."""
         best = self._draw_all_zero(0)
         for _ in range(16):
-            noise = self.random.integers(-128, 128, (count + 16, self.code.transmitted), np.int8)
+            noise = self.random.integers(-128, 128, (count + min(16, self.batch), self.code.transmitted), np.int8)
             pool = np.concatenate([best, noise >> self.random.integers(0, 3, (len(noise), 1), np.int8)])
             decoded = self.decoder.decode(pool)
             effort = decoded.iterations + ~decoded.success
@@ -88,14 +90,14 @@ class Llrs:
 
     def _varied_frames(self) -> list[NDArray[np.int8]]:
         """Noisy frames, taken in turn from each outcome: failure, and success after each number of iterations."""
-        sigmas = self._hard_sigma * self.random.triangular(0.55, 1.0, 1.1, 4 * _BATCH)
+        sigmas = self._hard_sigma * self.random.triangular(0.55, 1.0, 1.1, 4 * self.batch)
         pool = np.concatenate([self._noisy(part) for part in np.split(sigmas, 4)])
         decoded = self.decoder.decode(pool)
         outcomes = np.where(decoded.success, -decoded.iterations.astype(np.int64), -np.inf)
         turn = np.zeros(len(pool), np.int64)
         for outcome in np.unique(outcomes):
             turn[outcomes == outcome] = np.arange(np.count_nonzero(outcomes == outcome))
-        return list(pool[np.lexsort((outcomes, turn))[:_BATCH]])
+        return list(pool[np.lexsort((outcomes, turn))[: self.batch]])
 
     @cached_property
     def _hard_sigma(self) -> float:
@@ -103,13 +105,13 @@ class Llrs:
         low, high = 0.2, 3.2
         for _ in range(7):
             middle = (low * high) ** 0.5
-            failed = 1 - self.decoder.decode(self._noisy(np.full(24, middle))).success.mean()
+            failed = 1 - self.decoder.decode(self._noisy(np.full(min(24, 2 * self.batch), middle))).success.mean()
             low, high = (low, middle) if failed > 1 / 3 else (middle, high)
         return (low * high) ** 0.5
 
     def _noisy(self, sigmas: NDArray[np.float64]) -> NDArray[np.int8]:
         signs, sigma = 1 - 2.0 * self._codewords(len(sigmas)), sigmas[:, None]
-        return self.arithmetic.to_port(2 * (signs + sigma * self.random.standard_normal(signs.shape)) / sigma**2)
+        return port_bytes(self.decoder.settings, 2 * self.random.normal(signs, sigma) / sigma**2)
 
     def _codewords(self, count: int) -> NDArray[np.uint8]:
         return self.code.transmit(self.code.encode(self.random.integers(0, 2, (count, self.code.k), np.uint8)))
