@@ -14,6 +14,7 @@ from ..model.code import Code
 from ..model.decoders.layers import Layers
 from ..model.decoders.settings import DecoderSettings
 from ..model.errors import InputError
+from ..model.runs import as_runs
 from .spec import Core, CoreSpec, DecoderSpec, EncoderSpec
 
 FORMAT = 1
@@ -110,15 +111,7 @@ def _validated(kind: type, stored: dict[str, Any], key: str) -> Any:
 
 def _runs(checks: np.ndarray) -> list[int]:
     """A group as first, step, count, first, step, count, ...; a block row takes one such run."""
-    runs: list[int] = []
-    for check in checks.tolist():
-        if runs and runs[-1] == 1:
-            runs[-2:] = check - runs[-3], 2
-        elif runs and check == runs[-3] + runs[-2] * runs[-1]:
-            runs[-1] += 1
-        else:
-            runs += check, 1, 1
-    return runs
+    return [number for run in as_runs(checks) for number in run]
 
 
 def _layers(groups: list[list[int]], code: Code) -> Layers:

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
+import numpy as np
 from amaranth import Array, Cat, Const, Module, Mux, Signal
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from ..model.arrays import Indices
 from ..model.decoders.arithmetic import PORT_BITS
+from .reorder import Reorder, reorder_clocks
 from .streams.axis import PortOptions, connect_axis
 from .streams.format import StreamFormat, WordLayout
 from .streams.inlet import Inlet, inlet_timing
@@ -29,6 +32,23 @@ class Framing:
     out_item_bits: int = 1
     ports: PortOptions = field(default_factory=PortOptions)
     cores: int = 1
+    in_orders: Sequence[Indices] | None = None
+    """Where a port's order is not the engine's, which costs a clock an item: ``in_layouts`` then have one lane, and
+    place j of the engine's words of ``engine_lanes`` lanes takes their place ``in_orders[code][j]``."""
+    engine_lanes: int | None = None
+    out_orders: Sequence[Indices] | None = None
+    """Likewise: item j on the port is place ``out_orders[code][j]`` of the engine's words."""
+
+    @cached_property
+    def outlet_layouts(self) -> Sequence[WordLayout]:
+        if self.out_orders is None:
+            return self.out_layouts
+        return [WordLayout(np.ones((len(order), 1), np.bool_)) for order in self.out_orders]
+
+    @property
+    def frames_buffered(self) -> int:
+        """Frames that the reordering holds, outside the engines."""
+        return 2 * (self.in_orders is not None) + 2 * (self.out_orders is not None)
 
     @property
     def in_word(self) -> data.StructLayout:
@@ -37,7 +57,9 @@ class Framing:
         ``iterations`` and ``layers`` are as the user gave them, 0 for the core's own, and have no bits in a plain core.
         """
         request = dict.fromkeys(("iterations", "layers"), 8 * self.ports.runtime)
-        return data.StructLayout({"data": PORT_BITS * self.in_layouts[0].lanes, **self._carried, **request})
+        return data.StructLayout(
+            {"data": PORT_BITS * (self.engine_lanes or self.in_layouts[0].lanes), **self._carried, **request}
+        )
 
     @property
     def out_word(self) -> data.StructLayout:
@@ -56,23 +78,38 @@ class Framing:
 
     def load_clocks(self, index: int) -> int:
         """Clocks that a frame of one code takes to come in, with a few for the change of frame."""
-        layout = self.in_layouts[index]
-        return self._clocks(_inlet_timing(layout, self.in_per_beat), layout) + 2
+        return max(self._way_in(index))
 
     def unload_clocks(self, index: int) -> int:
-        layout = self.out_layouts[index]
-        return self._clocks(_outlet_timing(layout, self.out_per_beat), layout) + 3
+        return max(self._way_out(index))
 
-    def _clocks(self, timing: StreamTiming, layout: WordLayout) -> int:
-        clocks = timing.cycles_per_frame + RESTART_CLOCKS * (len(self.in_layouts) > 1)
-        return clocks + layout.words * (self.cores > 1)
+    def passing_clocks(self, index: int) -> int:
+        """What loading and unloading add to a lone frame's latency: a reordering first takes in the whole frame."""
+        relayed = (self.in_layouts[index].words + self.out_layouts[index].words) * (self.cores > 1)
+        return sum(self._way_in(index)[1:]) + sum(self._way_out(index)[1:]) + relayed
+
+    def _way_in(self, index: int) -> list[int]:
+        layout, order = self.in_layouts[index], self.in_orders and self.in_orders[index]
+        return self._way(_inlet_timing(layout, self.in_per_beat).cycles_per_frame + 2, layout, order)
+
+    def _way_out(self, index: int) -> list[int]:
+        timing = _outlet_timing(self.outlet_layouts[index], self.out_per_beat)
+        return self._way(
+            timing.cycles_per_frame + 3, self.out_layouts[index], self.out_orders and self.out_orders[index]
+        )
+
+    def _way(self, gearbox: int, layout: WordLayout, order: Any) -> list[int]:
+        """Clocks a frame of the relays to several engines, of the gearbox, and of any reordering."""
+        relays = 2 * layout.words * (self.cores > 1 and order is None)
+        reordering = [] if order is None else [reorder_clocks(order, layout.mask.size)]
+        return [relays, gearbox + RESTART_CLOCKS * (len(self.in_layouts) > 1), *reordering]
 
     @property
     def delay(self) -> int:
         """Clocks that the way in and the way out add to a frame's latency, at the most."""
         if len(self.in_layouts) > 1:
             return 2 * _SLOWEST_GEARBOX
-        inward, outward = self.in_layouts[0], self.out_layouts[0]
+        inward, outward = self.in_layouts[0], self.outlet_layouts[0]
         delays = _inlet_timing(inward, self.in_per_beat).delay + _outlet_timing(outward, self.out_per_beat).delay
         return delays + 2 * (self.cores > 1)
 
@@ -106,7 +143,7 @@ class DecoderShell(wiring.Component):
         answer = Cat(self.m_axis_tuser, self.m_axis_tid if ports.id_bits else [])
         m.submodules.inlet = inlet = Inlet(PORT_BITS, framing.in_layouts, framing.in_per_beat, len(request))
         m.submodules.outlet = outlet = Outlet(
-            framing.out_item_bits, framing.out_layouts, framing.out_per_beat, len(answer)
+            framing.out_item_bits, framing.outlet_layouts, framing.out_per_beat, len(answer)
         )
         connect_axis(m, self, inlet, outlet, ports)
         m.d.comb += [inlet.i.payload.side.eq(request), answer.eq(outlet.o.payload.side)]
@@ -114,6 +151,16 @@ class DecoderShell(wiring.Component):
         for number, engine in enumerate(self.engines):
             m.submodules[f"engine_{number}" if framing.cores > 1 else "engine"] = engine
         words, results = (self.engines[0].i, self.engines[0].o) if framing.cores == 1 else self._in_turn(m)
+        if framing.in_orders is not None:
+            lanes = 1, len(words.payload.data) // PORT_BITS
+            reorder = _reorder(m, "in_order", framing.in_orders, framing.in_layouts, lanes, PORT_BITS, framing.in_word)
+            _link(m, reorder.o, words)
+            words = reorder.i
+        if framing.out_orders is not None:
+            lanes, bits = (framing.out_layouts[0].lanes, 1), framing.out_item_bits
+            reorder = _reorder(m, "out_order", framing.out_orders, framing.out_layouts, lanes, bits, framing.out_word)
+            _link(m, results, reorder.i)
+            results = reorder.o
         word, result = words.payload, results.payload
         m.d.comb += [word[name].eq(inlet.o.payload[name]) for name in ("data", "last", "misframed", "code")]
         m.d.comb += [
@@ -146,6 +193,26 @@ class DecoderShell(wiring.Component):
             results.payload.eq(Array(link.payload.as_value() for link in held)[emptying]),
         ]
         return words, results
+
+
+def _reorder(
+    m: Module,
+    name: str,
+    orders: Sequence[Indices],
+    sources: Sequence[WordLayout],
+    lanes: tuple[int, int],
+    item_bits: int,
+    word: data.StructLayout,
+) -> Reorder:
+    fields = {key: member for key, member in word.members.items() if key not in ("data", "last")}
+    items_in = max(layout.mask.size for layout in sources)
+    m.submodules[name] = reorder = Reorder(orders, item_bits=item_bits, items_in=items_in, lanes=lanes, fields=fields)
+    return reorder
+
+
+def _link(m: Module, source: Any, sink: Any) -> None:
+    m.d.comb += [sink.payload[name].eq(source.payload[name]) for name in sink.payload.shape().members]
+    m.d.comb += [sink.valid.eq(source.valid), source.ready.eq(sink.ready)]
 
 
 def _turn(m: Module, link: Any, count: int, name: str) -> Signal:

@@ -25,6 +25,7 @@ class Target:
         """
         module = f"{self.top}_{name}"
         self.definitions.setdefault(module, component)
+        component._MustUse__used = True  # Amaranth warns of one that it never elaborates itself.
         directions = {wiring.In: "i", wiring.Out: "o"}
         members = component.signature.members
         assert set(ports) == set(members)

@@ -6,17 +6,17 @@ from dataclasses import replace
 from ...hdl.decoder.blocks import BlockCode
 from ...hdl.decoder.engine import LayeredEngine
 from ...hdl.decoder.geometry import Geometry
-from ...hdl.decoder.plan import DecoderPlan
+from ...hdl.decoder.plan import FREE_DEPTH, DecoderPlan
 from ...hdl.decoder.schedule import Schedule
-from ...hdl.shell import Framing
-from ...hdl.streams.format import WordLayout
 from ...model.code import Code
 from ...model.decoders.settings import DecoderSettings
 from ...model.errors import InputError
+from ...model.structure import find_structure
 from ..options import CoreOptions
 from ..spec import DecoderSpec
 from . import DecoderDesign
 from ._arithmetic import core_settings
+from ._framing import framing_of, is_permuted
 
 MAX_LANES = 512
 MAX_FRAMES_IN_FLIGHT = 8
@@ -25,6 +25,8 @@ _UNFOLDED_LANES = 128
 _FOLDED_LANES = range(32, 81)
 _WORTHWHILE_GAIN = 1.015
 """A further frame in flight must gain this much."""
+_AFFORDABLE_WAITS = 1.2
+"""Where it would take further block RAMs, an iteration may instead be this much longer than its rows."""
 
 
 def design(codes: Sequence[Code], options: CoreOptions, earlier: DecoderSettings | None) -> DecoderDesign:
@@ -41,33 +43,22 @@ def design(codes: Sequence[Code], options: CoreOptions, earlier: DecoderSettings
 
 def plan_decoder(codes: Sequence[Code], settings: DecoderSettings, options: CoreOptions) -> DecoderPlan:
     assert settings.arithmetic is not None
-    lanes, slots = _checked_lanes(codes, options.lanes), options.frames_in_flight
+    slots, runtime = options.frames_in_flight, options.ports(len(codes)).runtime
     if slots is not None and not 1 <= slots <= MAX_FRAMES_IN_FLIGHT:
         raise InputError(f"--frames-in-flight must be 1 to {MAX_FRAMES_IN_FLIGHT}, got {slots}")
-    schedule = Schedule(Geometry(tuple(BlockCode.of(code) for code in codes), lanes, settings.arithmetic))
+    lanes = _checked_lanes(codes, options.lanes, settings.iterations)
+    blocks = tuple(BlockCode.of(code, backwards=runtime) for code in codes)
+    schedule = Schedule(
+        Geometry(blocks, lanes, settings.arithmetic, runtime, options.output == "codeword", options.soft)
+    )
     plan = DecoderPlan(
         schedule=schedule,
         slots=slots or 1,
         iterations=settings.iterations,
         early_stop=settings.early_stop,
-        framing=_framing(schedule, options),
+        framing=framing_of(schedule, options),
     )
     return plan if slots else _fastest(plan)
-
-
-def _framing(schedule: Schedule, options: CoreOptions) -> Framing:
-    lanes = schedule.geometry.lanes
-    return Framing(
-        in_layouts=[
-            WordLayout.of_columns(code.sent_positions, n=code.n, z=z, lanes=lanes, padding=code.transmission.padding)
-            for code, z in ((blocks.code, blocks.z) for blocks in schedule.geometry.codes)
-        ],
-        out_layouts=[WordLayout(code.out_layout) for code in schedule.codes],
-        in_per_beat=options.decoder_in or lanes,
-        out_per_beat=options.bits_a_beat(options.decoder_out, lanes),
-        ports=options.ports(len(schedule.codes)),
-        cores=options.cores,
-    )
 
 
 def _spec(plan: DecoderPlan) -> DecoderSpec:
@@ -81,27 +72,41 @@ def _spec(plan: DecoderPlan) -> DecoderSpec:
         latency_cycles=plan.latency_cycles(slowest),
         loaded_latency_cycles=plan.loaded_latency_cycles(slowest),
         lanes=plan.geometry.lanes,
-        frames_in_flight=plan.slots,
-        frames_held=plan.ring,
+        frames_in_flight=plan.slots * plan.framing.cores,
+        frames_held=plan.ring * plan.framing.cores + plan.framing.frames_buffered,
+        cores=plan.framing.cores,
+        output="codeword" if plan.geometry.whole_codeword else "message",
+        soft=plan.geometry.soft,
+        fewest_layers=plan.fewest_layers if plan.geometry.runtime else (),
     )
 
 
-def default_lanes(z: int) -> int:
-    """All Z where that fits a mid-size part; else a divisor of Z near 64, or the even split nearest to it."""
+def _default_lanes(codes: Sequence[Code], iterations: int) -> int:
+    """All Z where that fits a mid-size part; else a divisor of Z near 64, or the even split nearest to it.
+
+    A frame that must be reordered comes in at an LLR a clock, so it gets no more lanes than can use that.
+    """
+    z = max(find_structure(code).z for code in codes)
+    if any(is_permuted(find_structure(code).columns) for code in codes):
+        enough = max(code.ones * iterations / code.n for code in codes)
+        return min(
+            (lanes for lanes in range(1, _UNFOLDED_LANES) if z % lanes == 0 and lanes > enough), default=min(z, 64)
+        )
     if z <= _UNFOLDED_LANES:
         return z
     return max((lanes for lanes in _FOLDED_LANES if z % lanes == 0), default=-(-z // -(-z // 64)))
 
 
-def _checked_lanes(codes: Sequence[Code], asked: int | None) -> int:
-    z = max(code.circulant for code in codes)
-    lanes = default_lanes(z) if asked is None else asked
+def _checked_lanes(codes: Sequence[Code], asked: int | None, iterations: int) -> int:
+    sizes = [find_structure(code).z for code in codes]
+    z, default = max(sizes), _default_lanes(codes, iterations)
+    lanes = default if asked is None else asked
     if not 1 <= lanes <= min(z, MAX_LANES):
         limit = f"the circulant size, {z}" if z <= MAX_LANES else str(MAX_LANES)
-        raise InputError(f"--lanes must be from 1 to {limit}, got {lanes}; try --lanes {default_lanes(z)}")
+        raise InputError(f"--lanes must be from 1 to {limit}, got {lanes}; try --lanes {default}")
 
     def rows(count: int) -> int:
-        return sum(-(-code.ones // code.circulant) * -(-code.circulant // count) for code in codes)
+        return sum(-(-code.ones // size) * -(-size // count) for code, size in zip(codes, sizes, strict=True))
 
     if rows(lanes) > MAX_PROGRAM_ROWS:
         enough = next((count for count in range(lanes, min(z, MAX_LANES) + 1) if rows(count) <= MAX_PROGRAM_ROWS), None)
@@ -113,7 +118,15 @@ def _checked_lanes(codes: Sequence[Code], asked: int | None) -> int:
 
 
 def _fastest(plan: DecoderPlan) -> DecoderPlan:
-    """The fewest frames in flight that give about the most throughput, for every code."""
+    """The fewest frames in flight that give about the most throughput."""
+    codes = plan.schedule.codes
     plans = [replace(plan, slots=slots) for slots in range(1, MAX_FRAMES_IN_FLIGHT + 1)]
-    clocks = [sum(map(option.iteration_clocks, plan.schedule.codes)) for option in plans]
-    return next(option for option, own in zip(plans, clocks, strict=True) if own <= _WORTHWHILE_GAIN * min(clocks))
+    best = sum(map(plans[-1].iteration_clocks, codes))
+
+    def enough(option: DecoderPlan) -> bool:
+        clocks = [option.iteration_clocks(code) for code in codes]
+        costly = (option.slots + 1) * max(code.rows for code in codes) > FREE_DEPTH
+        affordable = all(own <= _AFFORDABLE_WAITS * code.rows for own, code in zip(clocks, codes, strict=True))
+        return sum(clocks) <= _WORTHWHILE_GAIN * best or (costly and affordable and option.geometry.most_chunks > 1)
+
+    return next(filter(enough, plans))

@@ -5,8 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
+import numpy as np
+
+from ...model.arrays import Indices
 from ...model.code import Code
 from ...model.decoders.layers import Layers
+from ...model.structure import find_structure
 
 _SEARCH_LIMIT = 700
 """Codes with more circulants than this keep the order that a sort gives."""
@@ -23,25 +27,39 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class BlockCode:
-    """``layers[i]`` holds the circulants of one block row, and ``groups`` lists the same checks for the model."""
+    """``layers[i]`` holds the circulants of one block row, and ``groups`` lists the same checks for the model.
+
+    The decoder's column i is the code's column ``order[i]``.
+    """
 
     code: Code
     z: int
+    order: Indices
     layers: tuple[tuple[Block, ...], ...]
     groups: Layers
 
     @classmethod
-    def of(cls, code: Code) -> "BlockCode":
-        z = code.circulant
+    def of(cls, code: Code, *, backwards: bool = False) -> "BlockCode":
+        """With ``backwards``, the last block row comes first."""
+        structure = find_structure(code)
+        z = structure.z
         rows: list[list[Block]] = [[] for _ in range(code.m // z)]
-        for row, column, shift in code.circulants:
-            rows[row].append(Block(column, shift))
-        groups = Layers.of(range(row * z, (row + 1) * z) for row in range(len(rows)))
-        layers = [row for row in rows if row] or [[]]
+        for circulant in structure.circulants:
+            row, column, shift = circulant
+            rows[row].append(Block(column, shift, frozenset(map(int, structure.missing.get(circulant, ())))))
+        # An empty block row takes no time; its checks join a neighbour's group.
+        filled = [index for index, row in enumerate(rows) if row] or [0]
+        groups = np.split(structure.rows, [index * z for index in filled[1:]])
+        layers = [rows[index] for index in filled]
         # A column in no check must still pass through the decoder to be decided.
         for column in sorted(set(range(code.n // z)) - {block.column for layer in layers for block in layer}):
             min(layers, key=len).append(Block(column, 0, frozenset(range(z))))
-        return cls(code, z, tuple(map(tuple, layers)), groups).ordered()
+        step = -1 if backwards else 1
+        return cls(code, z, structure.columns, tuple(map(tuple, layers[::step])), Layers.of(groups[::step])).ordered()
+
+    def places(self, columns: Sequence[int] | Indices) -> Indices:
+        """Where the decoder keeps those of the code's columns."""
+        return np.argsort(self.order)[np.asarray(columns, np.int64)]
 
     @property
     def columns(self) -> int:

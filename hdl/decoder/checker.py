@@ -2,20 +2,24 @@
 
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
+from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
+from ...model.decoders.arithmetic import PORT_BITS
 from .. import ram
 from ..pipeline import Timeline, index_bits, items, lookup, register
 from ..ram import Rom, register_file
+from .lane import saturate
 from .plan import DecoderPlan
 from .store import ColumnMemory, column_write_layout, rotator
 
 
 def result_layout(plan: DecoderPlan) -> data.StructLayout:
     """An output word. ``success`` is right in a frame's last."""
-    return data.StructLayout({"data": plan.geometry.lanes, "success": 1, "iterations": range(plan.iterations + 1)})
+    width = plan.geometry.lanes * min(plan.geometry.snapshot_bits, PORT_BITS)
+    return data.StructLayout({"data": width, "success": 1, "iterations": plan.iteration_shape})
 
 
 class Checker(wiring.Component):
@@ -30,7 +34,7 @@ class Checker(wiring.Component):
             {
                 "check": In(plan.check_layout),
                 "check_due": In(1),
-                "snapshot": In(column_write_layout(plan.geometry, 1, 2 * plan.slots)),
+                "snapshot": In(column_write_layout(plan.geometry, plan.geometry.snapshot_bits, 2 * plan.slots)),
                 "snapshot_done": In(1),
                 "verdict": Out(plan.check_layout),
                 "released": Out(1),
@@ -59,13 +63,9 @@ class Checker(wiring.Component):
         m.d.sync += [opening.eq(idle & pending), opened.eq(opening), idle.eq(self.released | idle & ~pending)]
 
         m.submodules.program = rom = Rom(plan.schedule.check_program)
-        starts = [code.check_start for code in plan.schedule.codes]
         row = Signal.like(rom.address, name="row", reset_less=True)
-        copies = [code.check_start + code.check_length - len(code.out_layout) for code in plan.schedule.codes]
-        start = Mux(
-            skipped, lookup(m, self.verdict.code, copies, "copy"), lookup(m, self.verdict.code, starts, "start")
-        )
-        m.d.sync += row.eq(Mux(running, row + 1, start))
+        check_start, copy_start = self._starts(m)
+        m.d.sync += row.eq(Mux(running, row + 1, Mux(skipped, copy_start, check_start)))
         m.d.comb += rom.address.eq(row)
 
         # Time 0 is the program's output. The two rows that were fetched past its end are dropped.
@@ -85,13 +85,14 @@ class Checker(wiring.Component):
         def live(name: str, time: int) -> Any:
             return valid[ram.LATENCY - 1 + time] & line.at(name, time)
 
-        snapshots = ColumnMemory(m, "snapshots", geometry, item_bits=1, banks=2 * plan.slots)
+        width = geometry.snapshot_bits
+        snapshots = ColumnMemory(m, "snapshots", geometry, item_bits=width, banks=2 * plan.slots)
         snapshots.write(self.snapshot)
         snapshots.read(rom["word"], Cat(self.verdict.buffer, self.verdict.slot))
-        m.submodules.rotator = shifter = rotator(geometry, 1)
+        m.submodules.rotator = shifter = rotator(geometry, width)
         m.d.comb += [shifter.i.eq(snapshots.window), shifter.select.eq(line.at("select", ram.LATENCY))]
 
-        time, bits = geometry.fetch_latency, shifter.o
+        time, bits = geometry.fetch_latency, shifter.o[width - 1 :: width]
         if any(plan.schedule.check_program["mask"]):
             present = [2**geometry.lanes - 1 - mask for mask in plan.schedule.masks]
             bits = bits & register(m, lookup(m, line.at("mask", time - 1), present, "present"), "present_lanes")
@@ -101,7 +102,10 @@ class Checker(wiring.Component):
         m.d.sync += failed.eq(~opened & (failed | live("last", time + 2) & odd.any()))
 
         # The copy trails the parity by the same clocks as ``failed``, so its last word carries the verdict.
-        line.put("bits", shifter.o, time)
+        values = items(shifter.o, width)
+        if width > PORT_BITS:
+            values = [saturate(m, value, PORT_BITS, full_range=True) for value in values]
+        line.put("bits", Cat(values), time)
         finished = live("end", verdict_time)
         m.d.comb += [
             self.result.data.eq(line.at("bits", verdict_time)),
@@ -121,3 +125,17 @@ class Checker(wiring.Component):
         ]
         m.d.comb += self.released.eq(stop)
         return m
+
+    def _starts(self, m: Module) -> tuple[Value, Value]:
+        """The rows at which the verdict's check and its copy start, a clock after the verdict."""
+        schedule = self.plan.schedule
+        rows = [
+            {"check": layer.check_start, "copy": code.copy_start} for code in schedule.codes for layer in code.layers
+        ]
+        if not self.plan.geometry.runtime:
+            return Const(rows[0]["check"]), Const(rows[0]["copy"])
+        layout = data.StructLayout(dict.fromkeys(("check", "copy"), range(len(schedule.check_program["word"]))))
+        m.submodules.starts = table = Memory(shape=layout, depth=2 ** max(1, index_bits(len(rows))), init=rows)
+        port = table.read_port()
+        m.d.comb += port.addr.eq(self.verdict.opening)
+        return port.data.check, port.data.copy

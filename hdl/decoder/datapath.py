@@ -7,7 +7,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from .. import ram
-from ..pipeline import Timeline, address, index_bits, items, lookup, register
+from ..pipeline import Timeline, address, index_bits, items, lookup, named, register
 from ..ram import Ram, Rom
 from ..target import Target
 from .lane import Lane, minima_layout, sum_shape, waiting_layout
@@ -31,7 +31,7 @@ class Datapath(wiring.Component):
                 "row": In(range(plan.rows)),
                 "job": In(plan.job_layout),
                 "input": In(column_write_layout(geometry, geometry.arithmetic.llr_bits, plan.ring)),
-                "snapshot": Out(column_write_layout(geometry, 1, 2 * plan.slots)),
+                "snapshot": Out(column_write_layout(geometry, geometry.snapshot_bits, 2 * plan.slots)),
                 "snapshot_done": Out(1),  # strobe: the last decisions of a checked iteration are being written
             }
         )
@@ -77,9 +77,14 @@ class Datapath(wiring.Component):
             read.put(name, self.job[name], issued)
         for name in program:
             read.put(name, rom[name], -1)
-        from_input = read.at("fresh", -1) & rom["from_input"]
+        opens = named(m, rom["opens_from"] <= read.at("opening", -1), "opens")
+        from_input = read.at("fresh", -1) & opens
+        word, select = rom["word"], rom["select"]
+        if self.geometry.runtime:
+            word, select = Mux(opens, rom["opening_word"], word), Mux(opens, rom["opening_select"], select)
         read.put("from_input", from_input, -1)
-        read.put("select", Mux(from_input, rom["input_select"], rom["select"]), -1)
+        read.put("word", word, -1)
+        read.put("select", Mux(from_input, rom["input_select"], select), -1)
         read.put("layer_end", read.at("valid", -1) & rom["end"], -1, reset=True)
         read.put("live", read.at("valid", -1) & rom["write"], -1)
         read.put("iteration_end", rom["end"] & read.at("checked", -1), -1)
@@ -182,7 +187,8 @@ class Datapath(wiring.Component):
         written = self._write_back(m, "writer", ports["new_posterior"], write, write.at("slot", geometry.sum_time))
         posteriors.write(written)
         m.d.comb += [self.snapshot[name].eq(written[name]) for name in ("enable", "low_word", "high_word")]
-        m.d.comb += [self.snapshot[name].eq(written[name][bits - 1 :: bits]) for name in ("low", "high")]
+        for name in ("low", "high"):
+            m.d.comb += self.snapshot[name].eq(written[name] if geometry.soft else written[name][bits - 1 :: bits])
         m.d.comb += [
             self.snapshot.bank.eq(Cat(write.at(name, geometry.write_time) for name in ("buffer", "slot"))),
             self.snapshot_done.eq(write.at("done", geometry.write_time)),

@@ -14,6 +14,7 @@ from ..streams.format import WordLayout
 from .checker import result_layout
 from .lane import saturate
 from .plan import DecoderPlan
+from .requests import REQUEST_LATENCY
 from .store import ColumnWriter, column_write_layout
 
 
@@ -52,7 +53,7 @@ class Loader(wiring.Component):
         if arithmetic.half_step:
             llrs = [port[arithmetic.dropped_bits :] for port in ports]
         else:
-            llrs = [saturate(m, port, arithmetic.llr_bits, arithmetic) for port in ports]
+            llrs = [saturate(m, port, arithmetic.llr_bits, full_range=False) for port in ports]
         if any(code.code.transmission.shortened for code in geometry.codes):
             known = lookup(m, address(word, geometry.word_bits, payload.code), self._shortened_lanes(), "known")
             llrs = [
@@ -74,7 +75,8 @@ class Loader(wiring.Component):
             line.put(port, value, 0)
             m.d.comb += getattr(writer, port).eq(line.at(port, delay))
         line.put("received", self.received, 0, reset=True)
-        m.d.comb += [self.o.eq(writer.o), self.loaded.eq(line.at("received", delay + geometry.writer_latency))]
+        settled = max(delay + geometry.writer_latency, (REQUEST_LATENCY - 1) * geometry.runtime)
+        m.d.comb += [self.o.eq(writer.o), self.loaded.eq(line.at("received", settled))]
         return m
 
     def _shortened_lanes(self) -> list[int]:
@@ -82,7 +84,9 @@ class Loader(wiring.Component):
         table = [0] * (len(geometry.codes) << geometry.word_bits)
         for index, blocks in enumerate(geometry.codes):
             if shortened := blocks.code.transmission.shortened:
-                layout = WordLayout.of_columns(shortened, n=blocks.code.n, z=blocks.z, lanes=geometry.lanes)
+                layout = WordLayout.of_columns(
+                    blocks.places(shortened), n=blocks.code.n, z=blocks.z, lanes=geometry.lanes
+                )
                 for word, lane in np.argwhere(layout.mask).tolist():
                     table[(index << geometry.word_bits) + word] |= 1 << lane
         return table

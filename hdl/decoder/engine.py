@@ -5,12 +5,14 @@ from typing import Any
 from amaranth import Cat, Module, Value
 from amaranth.lib import data, wiring
 
+from ..pipeline import items
 from ..ram import register_file
 from .checker import Checker
 from .datapath import Datapath
 from .ends import Loader, Unloader
 from .plan import DecoderPlan
 from .planner import Planner
+from .requests import Requests
 
 
 class LayeredEngine(wiring.Component):
@@ -46,13 +48,21 @@ class LayeredEngine(wiring.Component):
             write = loader.received[:-1], value, loader.i.ready
             return register_file(m, name, depth=plan.ring, write=write, read=frame[:-1])
 
-        m.d.comb += [
-            planner.code.eq(remembered("requests", word.code, planner.started)),
-            unloader.facts.eq(remembered("facts", Cat(word[name] for name in facts.members), unloader.sent)),
-        ]
+        m.d.comb += unloader.facts.eq(remembered("facts", Cat(word[name] for name in facts.members), unloader.sent))
+        if plan.geometry.runtime:
+            m.submodules.requests = requests = Requests(plan)
+            asked = Cat(word[name] for name in requests.i.shape().members)
+            m.d.comb += [requests.i.eq(remembered("asked", asked, planner.started)), planner.request.eq(requests.o)]
 
         out, found = self.o.payload, unloader.o.payload
         m.d.comb += [out[name].eq(found.facts[name]) for name in facts.members]
-        m.d.comb += [out[name].eq(found.result[name]) for name in ("data", "success", "iterations")]
+        m.d.comb += [out[name].eq(found.result[name]) for name in ("success", "iterations")]
+        values = items(found.result.data, len(found.result.data) // plan.geometry.lanes)
+        wide = items(out.data, plan.framing.out_item_bits)
+        m.d.comb += (
+            [item.eq(value.as_signed()) for item, value in zip(wide, values, strict=True)]
+            if plan.geometry.soft
+            else out.data.eq(found.result.data)
+        )
         m.d.comb += [out.last.eq(found.last), self.o.valid.eq(unloader.o.valid), unloader.o.ready.eq(self.o.ready)]
         return m

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from ...model.arrays import Indices
 from ...model.decoders.arithmetic import Arithmetic
 from .. import ram
 from ..pipeline import index_bits
@@ -17,6 +20,19 @@ class Geometry:
     codes: tuple[BlockCode, ...]
     lanes: int
     arithmetic: Arithmetic
+    runtime: bool = False
+    """Whether a frame may start its iterations at a later layer."""
+    whole_codeword: bool = False
+    soft: bool = False
+
+    def outputs(self, blocks: BlockCode) -> Indices:
+        """The decoder's columns that go out, in the order in which they do."""
+        return blocks.places(np.arange(blocks.code.n) if self.whole_codeword else blocks.code.message_positions)
+
+    @property
+    def snapshot_bits(self) -> int:
+        """What a snapshot keeps of a posterior: its sign, or all of it for soft output."""
+        return self.arithmetic.posterior_bits if self.soft else 1
 
     def chunks(self, z: int) -> int:
         return -(-z // self.lanes)
@@ -122,7 +138,7 @@ class Geometry:
         """From the read of a layer's last circulant to the write of its first, at the least."""
         return self.minima_time + self.write_time
 
-    def repeat_spacing(self, z: int) -> int:
-        """Clocks between two circulants of one layer in one column: the second adds to what the first wrote."""
-        second_read = self.reply_time + 2 - self.fetch_latency
-        return self.write_time - second_read + self.chunks(z)
+    @property
+    def repeat_latency(self) -> int:
+        """Clocks from a chunk to the first that can add to its sum, for a column that a layer holds twice."""
+        return self.write_time + 1 - (self.sum_time - 1 - self.fetch_latency)

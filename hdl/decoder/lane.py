@@ -138,19 +138,18 @@ class Lane(wiring.Component):
             m.d.sync += total.eq(own + self.earlier_sum)
             m.d.comb += self.sum.eq(total)
         arithmetic = geometry.arithmetic
-        saturated = saturate(m, total, arithmetic.posterior_bits, arithmetic)
+        saturated = saturate(m, total, arithmetic.posterior_bits, full_range=arithmetic.half_step)
         m.d.comb += [self.new_message.eq(reply), self.new_posterior.eq(saturated)]
 
 
-def saturate(m: Module, value: Value, bits: int, arithmetic: Arithmetic) -> Value:
-    """A signed value clipped to the arithmetic's symmetric range of that width."""
+def saturate(m: Module, value: Value, bits: int, *, full_range: bool) -> Value:
+    """A signed value clipped to that width. Half steps use the full range; whole steps leave out the lowest value."""
     sign, low = value[-1], value[: bits - 1]
     top = value[bits - 1 :]
     outside = named(m, top.any() & ~top.all(), "outside")
     clipped = Mux(outside, (~sign).replicate(bits - 1), low)
-    if arithmetic.half_step:
+    if full_range:
         return Cat(clipped, sign)
-    # Whole steps leave out the most negative value.
     return Cat(clipped[0] | sign & (outside | ~low.any()), clipped[1:], sign)
 
 

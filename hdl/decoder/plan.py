@@ -16,7 +16,7 @@ PLANNING_CLOCKS = 4
 """The planner starts a layer at most this often, and passes over an empty slot in half as long."""
 PLANNER_LEAD = 4
 """From the planner's start strobe to the address of the layer's first posteriors."""
-_FREE_DEPTH = 512
+FREE_DEPTH = 512
 """A block RAM at its widest is this deep, so more frames cost nothing up to here."""
 
 
@@ -40,14 +40,35 @@ class DecoderPlan:
         Early stop ends frames out of order, so a few more keep the slots busy, where memory has the room anyway.
         """
         least, roomy = 2 ** index_bits(2 * self.slots), 2 ** index_bits(2 * self.slots + 2)
-        return roomy if self.slots > 1 and self.geometry.banked(roomy) <= _FREE_DEPTH else least
+        return roomy if self.slots > 1 and self.geometry.banked(roomy) <= FREE_DEPTH else least
 
     @property
     def job_layout(self) -> data.StructLayout:
         """One layer of one frame. ``buffer`` is the snapshot that it writes, and ``checked`` ends an iteration."""
         return data.StructLayout(
             {"slot": range(self.slots), "buffer": 1, "frame": range(self.ring), "fresh": 1, "checked": 1}
+            | {"opening": self.request_layout["opening"].shape}
         )
+
+    @property
+    def request_layout(self) -> data.StructLayout:
+        """The layer with which a frame's iterations open, and its limit. Neither has any bits in a plain core."""
+        runtime = self.geometry.runtime
+        return data.StructLayout({"opening": range(len(self.schedule.layers) if runtime else 1), "limit": 8 * runtime})
+
+    @property
+    def iteration_shape(self) -> range:
+        return range(256 if self.geometry.runtime else self.iterations + 1)
+
+    @cached_property
+    def fewest_layers(self) -> tuple[int, ...]:
+        """For each code, the fewest of its last layers that between them hold every column that goes out."""
+        counts = []
+        for code in self.geometry.codes:
+            latest = {block.column: index for index, layer in enumerate(code.layers) for block in layer}
+            needed = set((self.geometry.outputs(code) // code.z).tolist())
+            counts.append(len(code.layers) - min(latest[column] for column in needed))
+        return tuple(counts)
 
     @property
     def rows(self) -> int:
@@ -58,7 +79,7 @@ class DecoderPlan:
         """One finished iteration. ``turn`` tells a slot's frame from the one before it."""
         return data.StructLayout(
             {"slot": range(self.slots), "buffer": 1, "turn": 1, "frame": range(self.ring)}
-            | {"code": range(len(self.schedule.codes)), "iteration": range(self.iterations + 1), "final": 1}
+            | {"opening": self.request_layout["opening"].shape, "iteration": self.iteration_shape, "final": 1}
         )
 
     @property
@@ -97,14 +118,16 @@ class DecoderPlan:
         load, unload = self.framing.load_clocks(index), self.framing.unload_clocks(index)
         # A place in the ring is taken from a frame's first beat in to its last word out.
         stay = load + self.slots * decode + self._ending_clocks(code) + check + unload
-        return ceil(max(decode, check, load, unload, stay / self.ring))
+        return ceil(max(max(decode, check, stay / self.ring) / self.framing.cores, load, unload))
 
     def worst_cycles_per_frame(self, index: int) -> int:
         """An upper bound for any LLRs: under early stop, every iteration may need a whole check."""
         code = self.schedule.codes[index]
         slowest = max(code.check_length + self.check_latency, self.iteration_clocks(code))
-        stalls = self._ending_clocks(code) + code.check_length
-        return max(self.cycles_per_frame(index), ceil(self.iterations * slowest) * self.early_stop) + stalls
+        stalls, cores = self._ending_clocks(code) + code.check_length, self.framing.cores
+        return max(self.cycles_per_frame(index), ceil(self.iterations * slowest / cores) * self.early_stop) + ceil(
+            stalls / cores
+        )
 
     def latency_cycles(self, index: int) -> int:
         """An upper bound for a lone frame, which is met by one that needs its last iteration."""
@@ -114,15 +137,19 @@ class DecoderPlan:
         # Where checking takes longer than an iteration, it may be what the frame waits for.
         checking = (starts[len(code.layers)] + self.iterations * check) if self.early_stop else 0
         decode = max(starts[self.iterations * len(code.layers) - 1] + check, checking) + self._ending_clocks(code)
-        return self.framing.load_clocks(index) + decode + self.framing.unload_clocks(index)
+        return decode + self.framing.passing_clocks(index)
 
     def loaded_latency_cycles(self, index: int) -> int:
         """An upper bound behind a full ring, whose frames leave a round of slots at a time."""
         rounds = ceil((self.ring + 1) / self.slots)
         slowest = max(map(self.worst_cycles_per_frame, range(len(self.schedule.codes))))
-        return rounds * self.slots * slowest + self.latency_cycles(index)
+        return (
+            rounds * self.slots * self.framing.cores + self.framing.frames_buffered
+        ) * slowest + self.latency_cycles(index)
 
     def _ending_clocks(self, code: CodeSchedule) -> int:
         """From the start of a frame's last layer to the start of its check, and the hand-overs before and after."""
         drain = PLANNER_LEAD + self.schedule.longest_layer + code.layers[-1].length + self.geometry.turnaround
-        return drain + self.framing.delay + self.geometry.writer_latency + 2 * self.slots + 12
+        return (
+            drain + self.framing.delay + self.geometry.writer_latency + 2 * self.slots + 12 + 2 * self.geometry.runtime
+        )

@@ -1,14 +1,13 @@
 """Chooses what the datapath does next: which frame, which layer, and when it is safe to start."""
 
-from itertools import accumulate
 from typing import Any
 
-from amaranth import Cat, Const, Module, Mux, Shape, Signal, Value
+from amaranth import Cat, Module, Mux, Shape, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
-from ..pipeline import index_bits, lookup, register
+from ..pipeline import index_bits, register
 from .plan import DecoderPlan
 
 
@@ -21,12 +20,12 @@ class Planner(wiring.Component):
 
     def __init__(self, plan: DecoderPlan) -> None:
         self.plan = plan
-        self.layers = [layer for code in plan.schedule.codes for layer in code.layers]
+        self.layers = plan.schedule.layers
         super().__init__(
             {
                 "loaded": In(index_bits(plan.ring) + 1),  # frames so far, counted round
                 "started": Out(index_bits(plan.ring) + 1),
-                "code": In(range(len(plan.schedule.codes))),  # of frame number ``started``
+                "request": In(plan.request_layout),  # of frame number ``started``
                 "valid": Out(1),
                 "row": Out(range(plan.rows)),
                 "job": Out(plan.job_layout),
@@ -43,8 +42,14 @@ class Planner(wiring.Component):
         m, plan = Module(), self.plan
         check = plan.check_layout
         layout = data.StructLayout(
-            {name: check[name].shape for name in ("slot", "buffer", "turn", "frame", "code", "iteration")}
-            | {"layer": range(len(self.layers)), "active": 1, "fresh": 1, "between": 1}
+            {name: check[name].shape for name in ("slot", "buffer", "turn", "frame", "opening", "iteration")}
+            | {
+                "limit": len(self.request.limit),
+                "layer": range(len(self.layers)),
+                "active": 1,
+                "fresh": 1,
+                "between": 1,
+            }
         )
         # The slots pass through the head of a ring of registers, so reading one needs no multiplexer.
         ring = [Signal(layout, name=f"slot_{slot}", init={"slot": slot}) for slot in range(plan.slots)]
@@ -56,32 +61,31 @@ class Planner(wiring.Component):
         continuing = register(m, head.active & ~solved.bit_select(Cat(head.turn, head.slot), 1), "continuing")
         free = register(m, ~busy.bit_select(Cat(head.buffer, head.slot), 1), "free")
         waiting = register(m, self.loaded != self.started, "waiting")
-        new_code = register(m, self.code, "new_code") if len(self.code) else Const(0)
 
         # Decide: its next layer, its next iteration, a new frame, or nothing. An iteration needs a free snapshot.
         begins = deciding & ~continuing & waiting & free
         proceeds = Signal()
         m.d.comb += proceeds.eq(free & (continuing | waiting) | continuing & ~head.between)
-        firsts = [0, *accumulate(len(code.layers) for code in plan.schedule.codes)][:-1]
         with m.If(deciding & free & (~continuing | head.between)):
             m.d.sync += [
                 head.active.eq(1),
                 head.between.eq(0),
                 head.fresh.eq(~continuing),
                 head.iteration.eq(Mux(continuing, head.iteration + 1, 1)),
-                head.layer.eq(lookup(m, Mux(continuing, head.code, new_code), firsts, "first_layer")),
+                head.layer.eq(Mux(continuing, head.opening, self.request.opening)),
             ]
         with m.If(begins):
             m.d.sync += [
                 head.turn.eq(~head.turn),
                 head.frame.eq(self.started),
-                head.code.eq(new_code),
+                head.opening.eq(self.request.opening),
+                head.limit.eq(self.request.limit),
                 self.started.eq(self.started + 1),
             ]
 
         # Offer: wait until the datapath is about to be free and the frame's earlier writes are far enough ahead.
         layer = self._layer_table(m, head.layer)
-        final = register(m, head.iteration == plan.iterations, "final")
+        final = register(m, head.iteration == (head.limit if plan.geometry.runtime else plan.iterations), "final")
         checked = layer.last if plan.early_stop else layer.last & final
         ending = self._run(m, go, layer, head, checked)
         clear = self._hazard_timers(m, go, layer, head.slot)
@@ -142,7 +146,7 @@ class Planner(wiring.Component):
         count = Signal(layer.count.shape(), init=-3)
         with m.If(go):
             m.d.sync += [count.eq(layer.count), self.row.eq(layer.start), self.job.checked.eq(checked)]
-            m.d.sync += [self.job[name].eq(head[name]) for name in ("slot", "buffer", "frame", "fresh")]
+            m.d.sync += [self.job[name].eq(head[name]) for name in ("slot", "buffer", "frame", "fresh", "opening")]
         with m.Elif(self.valid):
             m.d.sync += [count.eq(count - 1), self.row.eq(self.row + 1)]
         m.d.sync += self.valid.eq(go | self.valid & ~(count[-1] & ~count[0]))

@@ -28,12 +28,15 @@ class Layer:
     length: int
     gap: int
     last: bool
+    check_start: int
+    """The row of the checker's program at which this layer is checked."""
 
 
 @dataclass(frozen=True, eq=False)
 class CodeSchedule:
     layers: tuple[Layer, ...]
-    check_start: int
+    copy_start: int
+    """The row of the checker's program at which the output is copied."""
     check_length: int
     """The checker's rows for this code: all checks, and then the words that go out."""
     out_layout: NDArray[np.bool_]
@@ -45,7 +48,10 @@ class CodeSchedule:
 
 
 class Schedule:
-    """The programs for all codes of a core, one after another. ``masks`` lists the sets of lanes that sit out."""
+    """The programs for all codes of a core, one after another. ``masks`` lists the sets of lanes that sit out.
+
+    A circulant is the first to read its column if the iteration opened at layer ``opens_from`` or later.
+    """
 
     def __init__(self, geometry: Geometry) -> None:
         self.geometry = geometry
@@ -53,57 +59,64 @@ class Schedule:
         self.check_program: Program = defaultdict(list)
         self.masks: list[int] = [0]
         self._selects = geometry.rotation.selects()
+        self.layers: list[Layer] = []
         self.codes = tuple(self._add(code) for code in geometry.codes)
-
-    @property
-    def longest_layer(self) -> int:
-        return max(layer.length for code in self.codes for layer in code.layers)
-
-    @property
-    def shortest_layer(self) -> int:
-        return min(layer.length for code in self.codes for layer in code.layers)
+        self.longest_layer = max(layer.length for layer in self.layers)
+        self.shortest_layer = min(layer.length for layer in self.layers)
 
     def _add(self, code: BlockCode) -> CodeSchedule:
         resting = {block.column: block.shift for layer in code.layers for block in layer}
-        origin, rotation, bounds = len(self.program["write"]), dict[int, int](), []
-        for layer in code.layers:
+        origin, touched, bounds = len(self.program["write"]), dict[int, tuple[int, int]](), []
+        for number, layer in enumerate(code.layers, len(self.layers)):
             start = len(self.program["write"])
-            self._add_layer(code, layer, rotation, resting, origin)
-            rotation |= {block.column: block.shift for block in layer}
+            self._add_layer(code, layer, touched, resting, origin)
+            touched |= {block.column: (number, block.shift) for block in layer}
             bounds.append((start, len(self.program["write"])))
-        gaps = self._gaps(bounds)
-        layers = [Layer(a, b - a, gap, b == bounds[-1][1]) for (a, b), gap in zip(bounds, gaps, strict=True)]
-        check_start = len(self.check_program["word"])
-        layout = self._add_check(code, resting)
-        return CodeSchedule(tuple(layers), check_start, len(self.check_program["word"]) - check_start, layout)
+        checks, copy_start, layout = self._add_check(code, resting)
+        layers = tuple(
+            Layer(start, stop - start, gap, stop == bounds[-1][1], check)
+            for (start, stop), gap, check in zip(bounds, self._gaps(bounds), checks, strict=True)
+        )
+        self.layers += layers
+        return CodeSchedule(layers, copy_start, len(self.check_program["word"]) - checks[0], layout)
 
     def _add_layer(
-        self, code: BlockCode, layer: Sequence[Block], rotation: dict[int, int], resting: dict[int, int], origin: int
+        self,
+        code: BlockCode,
+        layer: Sequence[Block],
+        touched: dict[int, tuple[int, int]],
+        resting: dict[int, int],
+        origin: int,
     ) -> None:
+        """``touched`` holds the layer and shift of each column's latest circulant in this iteration, and ``resting``
+        its shift between iterations. Its first layer in a frame takes it unrotated from the input memory.
+        """
         geometry, program, z = self.geometry, self.program, code.z
         chunks = geometry.chunks(z)
         earlier: dict[int, tuple[int, int]] = {}  # column -> row and shift of its latest circulant in this layer
         for position, block in enumerate(layer):
             column, repeat = block.column, block.column in earlier
-            while repeat and len(program["write"]) < earlier[column][0] + geometry.repeat_spacing(z):
-                self._add_idle_row()
+            follows, rotation = touched.get(column, (-1, resting[column]))
+            may_open = follows < 0 or geometry.runtime
+            turn = block.shift - earlier[column][1] if repeat else 0
+            if repeat:
+                self._wait_for_sum(z, earlier[column][0], turn)
             row = len(program["write"])
             for chunk in range(chunks):
-                word, select = self._place(z, column, block.shift - rotation.get(column, resting[column]), chunk)
-                # In the first iteration, a column's first layer takes it unrotated from the input memory.
-                from_input = column not in rotation
-                input_word, input_select = self._place(z, column, block.shift, chunk) if from_input else (word, select)
-                sum_word, sum_select = (
-                    self._place(z, column, block.shift - earlier[column][1], chunk) if repeat else (0, 0)
-                )
+                word, select = own = self._place(z, column, block.shift - rotation, chunk)
+                opening = self._place(z, column, block.shift - resting[column], chunk) if may_open else own
+                from_input = self._place(z, column, block.shift, chunk) if may_open else own
+                sum_word, sum_select = self._place(z, column, turn, chunk) if repeat else (0, 0)
                 _append(
                     program,
                     write=1,
                     word=word,
                     select=select,
-                    from_input=from_input,
-                    input_word=input_word,
-                    input_select=input_select,
+                    opens_from=follows + 1 if geometry.runtime else follows >= 0,
+                    opening_word=opening[0],
+                    opening_select=opening[1],
+                    input_word=from_input[0],
+                    input_select=from_input[1],
                     repeat=repeat,
                     sum_word=sum_word,
                     sum_select=sum_select,
@@ -119,9 +132,14 @@ class Schedule:
                 )
             earlier[column] = row, block.shift
 
-    def _add_idle_row(self) -> None:
-        for name, column in self.program.items():
-            column.append(0 if name in ("write", "first", "last", "end") else column[-1])
+    def _wait_for_sum(self, z: int, earlier_row: int, turn: int) -> None:
+        """Add idle rows until the sum that was begun at ``earlier_row`` can be read, turned by ``turn``."""
+        chunks = self.geometry.chunks(z)
+        windows = [_window(self._place(z, 0, turn, chunk)[0], chunks) for chunk in range(chunks)]
+        ready = earlier_row + self.geometry.repeat_latency + max(max(words) - i for i, words in enumerate(windows))
+        while len(self.program["write"]) < ready:
+            for name, column in self.program.items():
+                column.append(0 if name in ("write", "first", "last", "end") else column[-1])
 
     def _place(self, z: int, column: int, shift: int, chunk: int) -> tuple[int, int]:
         """The word and the shifter's select for one chunk of a column that is turned by ``shift``."""
@@ -141,30 +159,23 @@ class Schedule:
         Earlier layers are taken to be written right before this one; other frames in between only make that safer.
         """
         program, geometry = self.program, self.geometry
-        period = bounds[-1][1] - bounds[0][0]
+        lengths, chunks = [stop - start for start, stop in bounds], program["chunk"][bounds[0][1] - 1] + 1
         written: dict[int, int] = {}  # word -> the row that last wrote it, counted on through the iterations
-        gaps = [0] * len(bounds)
-        for lap in (0, period):
+        gaps, floor = [0] * len(bounds), -max(lengths)
+        for lap in (0, sum(lengths)):
             for index, (start, stop) in enumerate(bounds):
                 rows = [row for row in range(start, stop) if program["write"][row]]
                 if lap:
-                    previous = start + lap - (bounds[index - 1][1] - bounds[index - 1][0])
-                    late = max(written[word] - previous - (row - start) for row in rows for word in self._window(row))
-                    gaps[index - 1] = max(geometry.turnaround + late, -self._reach(bounds))
+                    newest = max(written[word] - row for row in rows for word in _window(program["word"][row], chunks))
+                    gaps[index - 1] = max(geometry.turnaround + newest - lap + lengths[index - 1], floor)
                 written |= {program["write_word"][row]: row + lap for row in rows}
+        if geometry.runtime:
+            # Any layer may come after the last.
+            gaps[-1] = geometry.turnaround + lengths[-1] - 1
         return gaps
 
-    @staticmethod
-    def _reach(bounds: Sequence[tuple[int, int]]) -> int:
-        return max(stop - start for start, stop in bounds)
-
-    def _window(self, row: int) -> set[int]:
-        """The written words that a row's read depends on."""
-        chunks = self.geometry.chunks(self.geometry.sizes[self.program["size"][row]])
-        column, word = divmod(self.program["word"][row], chunks)
-        return {column * chunks + word, column * chunks + (word + 1) % chunks}
-
-    def _add_check(self, code: BlockCode, resting: dict[int, int]) -> NDArray[np.bool_]:
+    def _add_check(self, code: BlockCode, resting: dict[int, int]) -> tuple[list[int], int, NDArray[np.bool_]]:
+        """Returns the row at which each layer starts, that of the copy, and the layout of the words that it gives."""
         geometry, z, lanes = self.geometry, code.z, self.geometry.lanes
         beyond = frozenset(range(z, geometry.chunks(z) * lanes))
 
@@ -172,14 +183,16 @@ class Schedule:
             word, select = self._place(z, column, shift - resting[column], chunk)
             _append(self.check_program, word=word, select=select, **{name: flags.get(name, 0) for name in _CHECK_FLAGS})
 
+        starts = []
         for layer in code.layers:
+            starts.append(len(self.check_program["word"]))
             for chunk in range(geometry.chunks(z)):
                 for block in layer:
                     mask = self._mask(block.absent | beyond, chunk)
                     add(block.column, block.shift, chunk, first=block is layer[0], last=block is layer[-1], mask=mask)
         wanted = np.zeros(code.code.n, bool)
-        wanted[code.code.message_positions] = True
-        layout = []
+        wanted[geometry.outputs(code)] = True
+        copy_start, layout = len(self.check_program["word"]), []
         for column, bits in enumerate(wanted.reshape(-1, z)):
             if bits.any():
                 low, high = (int(place) for place in np.flatnonzero(bits)[[0, -1]])
@@ -188,10 +201,15 @@ class Schedule:
                     add(column, low, chunk, out=1, out_word=len(layout))
                     layout.append(word)
         self.check_program["end"][-1] = 1
-        return np.array(layout)
+        return starts, copy_start, np.array(layout)
 
 
 _CHECK_FLAGS = ("first", "last", "mask", "out", "out_word", "end")
+
+
+def _window(word: int, chunks: int) -> tuple[int, int]:
+    """The written words that a read of ``word`` depends on."""
+    return word, word - word % chunks + (word + 1) % chunks
 
 
 def _append(program: Program, **row: int) -> None:

@@ -2,9 +2,9 @@
 
 import pytest
 
-from ldpcgen.gen import CoreOptions, generate
+from ldpcgen.gen import CoreOptions
 from ldpcgen.model import DecoderOptions
-from ldpcgen.sim.cosim import cosimulate
+from support.decoder_checks import check_decoder
 from support.random_codes import random_qc_code
 
 VARIANTS = {
@@ -26,10 +26,4 @@ VARIANTS = {
 def test_the_verilog_equals_the_model_within_its_stated_timing(name, tmp_path):
     seed, options, decoder = VARIANTS[name]
     decoder = DecoderOptions(**{"iterations": 3} | decoder)
-    core = generate(random_qc_code(seed), tmp_path, CoreOptions(decoder=decoder, **options))
-    result = cosimulate(core, simulator="icarus", frames=60, only="decoder").modules["decoder"]
-    assert result.mismatches == 0, result.failure
-    stated = core.spec.decoder
-    assert result.cycles_per_frame <= stated.worst_cycles_per_frame
-    assert result.latency_cycles <= stated.latency_cycles
-    assert result.loaded_latency_cycles <= stated.loaded_latency_cycles
+    check_decoder([random_qc_code(seed)], tmp_path, CoreOptions(decoder=decoder, **options))

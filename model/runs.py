@@ -1,0 +1,15 @@
+"""Lists of indices as arithmetic progressions, which is how a manifest stores them and hardware counts them."""
+
+from .arrays import Indices
+
+
+def as_runs(indices: Indices) -> list[tuple[int, int, int]]:
+    """(first, step, count) of each run, taken greedily from the left."""
+    runs: list[tuple[int, int, int]] = []
+    for index in indices.tolist():
+        first, step, count = runs[-1] if runs else (0, 0, 0)
+        if count == 1 or (count and index == first + step * count):
+            runs[-1] = first, index - first if count == 1 else step, count + 1
+        else:
+            runs.append((index, 1, 1))
+    return runs
