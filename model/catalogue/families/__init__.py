@@ -1,0 +1,1 @@
+"""Constructions with free parameters, and the papers' example codes that they build."""

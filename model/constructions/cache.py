@@ -1,0 +1,93 @@
+"""Codes and fields that were slow to construct, kept on disk.
+
+An entry is found by its expression and by the source code that built it, and starts with a digest of its key and its
+content. One that fails the digest is built again, and a cache that cannot be written is done without.
+"""
+
+import hashlib
+import io
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from ..code import Code
+from ..errors import InputError
+from ..storage import cache_folder, write_whole
+from ..transmission import Transmission
+
+WORTH_SECONDS = 0.05
+_DIGEST_BYTES = 32
+
+
+def remembered(expression: str, build: Callable[[], Code], *, name: str) -> Code:
+    """The code that ``build`` makes, under this name."""
+    if content := recall(expression):
+        return _unpack(content, name)
+    started = time.process_time()
+    code = build()
+    if time.process_time() - started >= WORTH_SECONDS:
+        keep(expression, _pack(code))
+    return replace(code, name=name)
+
+
+def recall(subject: str) -> bytes | None:
+    key = _key(subject)
+    with suppress(OSError):
+        entry = (cache_folder("constructions") / key).read_bytes()
+        if entry[:_DIGEST_BYTES] == _digest(key, entry[_DIGEST_BYTES:]):
+            return entry[_DIGEST_BYTES:]
+    return None
+
+
+def keep(subject: str, content: bytes) -> None:
+    key = _key(subject)
+    with suppress(OSError, InputError):
+        write_whole(cache_folder("constructions") / key, _digest(key, content) + content)
+
+
+def _key(subject: str) -> str:
+    return hashlib.sha256(_source_digest() + subject.encode(errors="backslashreplace")).hexdigest()
+
+
+def _digest(key: str, content: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + content).digest()
+
+
+@cache
+def _source_digest() -> bytes:
+    here = Path(__file__).parent
+    files = sorted([*here.rglob("*.py"), *(here.parent / "catalogue" / "families").glob("*.py")])
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
+
+
+def _pack(code: Code) -> bytes:
+    file = io.BytesIO()
+    np.savez(
+        file,
+        sizes=[code.m, code.n, code.z or 0],
+        indices=code.h.indices.astype(np.int32),
+        indptr=code.h.indptr,
+        punctured=code.transmission.punctured,
+        shortened=code.transmission.shortened,
+        message=code.message_columns or (),
+    )
+    return file.getvalue()
+
+
+def _unpack(content: bytes, name: str) -> Code:
+    with np.load(io.BytesIO(content)) as parts:
+        m, n, z = parts["sizes"].tolist()
+        indices = parts["indices"]
+        return Code(
+            name=name,
+            h=sparse.csr_array((np.ones(len(indices), np.uint8), indices, parts["indptr"]), shape=(m, n)),
+            z=z or None,
+            transmission=Transmission(parts["punctured"].tolist(), parts["shortened"].tolist()),
+            message_columns=parts["message"].tolist() or None,
+        )

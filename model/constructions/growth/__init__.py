@@ -1,0 +1,1 @@
+"""Codes whose graph is grown edge by edge, or drawn at random."""

@@ -1,0 +1,1 @@
+"""Codes from Reed-Solomon codes, and the masks that thin them."""
