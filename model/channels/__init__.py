@@ -11,5 +11,9 @@ if TYPE_CHECKING:
 class Channel(Protocol):
     """A named tuple of numbers, whose method is traced (see ``simd.tracing.traced``), with one frame in each lane."""
 
+    @property
+    def span(self) -> int:
+        """The bits that it takes at a time."""
+
     def llrs(self, bits: Sequence["Value"], draws: "Draws") -> Sequence["Value"]:
-        """``float32`` LLRs for four bits that are sent in a row, from the random numbers that belong to those."""
+        """``float32`` LLRs for ``span`` bits that are sent in a row, from the random numbers that belong to those."""

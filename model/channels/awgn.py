@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..simd.values import Value
-from .randomness import Draws, Purpose
+from .randomness import WORDS_A_DRAW, Draws, Purpose
 
 
 class Awgn(NamedTuple):
@@ -17,6 +17,10 @@ class Awgn(NamedTuple):
     def at(cls, ebn0_db: float, rate: float) -> "Awgn":
         mean = 4 * rate * 10 ** (ebn0_db / 10)
         return cls(float(mean), float(2 * mean) ** 0.5)
+
+    @property
+    def span(self) -> int:
+        return WORDS_A_DRAW
 
     def llrs(self, bits: Sequence[Value], draws: Draws) -> Sequence[Value]:
         return [

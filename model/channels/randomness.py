@@ -22,6 +22,7 @@ class Purpose(IntEnum):
 
     MESSAGE = 0
     NOISE = 1
+    FADING = 2
 
 
 class Draws(NamedTuple):
@@ -41,6 +42,11 @@ class Draws(NamedTuple):
         """Four vectors of standard normal numbers."""
         a, b, c, d = self.words(purpose)
         return [*box_muller(a, b), *box_muller(c, d)]
+
+    def gains(self) -> list[Value]:
+        """Four vectors of Rayleigh numbers whose mean square is 1."""
+        uniform = [(word & 2**31 - 1).to(F32).call("fma", 2.0**-31, 2.0**-32) for word in self.words(Purpose.FADING)]
+        return [abs(log(number)).call("sqrt") for number in uniform]
 
 
 def threefry(counter: Sequence[Value], key: Sequence[Value]) -> list[Value]:

@@ -1,7 +1,22 @@
 """Error rates by Monte-Carlo simulation."""
 
 from .counts import Counts, FrameRunner
-from .curve import Point, error_rates, measure_point
+from .curve import error_rates
+from .measure import measure_point
 from .model_runner import Frame, ModelRunner
+from .results import Curve, load_curve, save_curve
+from .tally import Point, TrappingSet
 
-__all__ = ["Counts", "Frame", "FrameRunner", "ModelRunner", "Point", "error_rates", "measure_point"]
+__all__ = [
+    "Counts",
+    "Curve",
+    "Frame",
+    "FrameRunner",
+    "ModelRunner",
+    "Point",
+    "TrappingSet",
+    "error_rates",
+    "load_curve",
+    "measure_point",
+    "save_curve",
+]

@@ -1,42 +1,26 @@
-"""Points of an error-rate curve: sharing out the frames, adding up in frame order, and stopping."""
+"""A whole run: every Eb/N0 at every iteration limit, saved as it goes."""
 
-import os
-import time
-from collections import deque
-from collections.abc import Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
-from dataclasses import dataclass
-from numbers import Integral
-
-import numpy as np
-from tqdm import tqdm
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
 
 from ...model.decoders.decoder import Decoder
 from ...model.errors import InputError
-from .counts import Counts, FrameRunner
-from .model_runner import MAX_FRAMES, ModelRunner, check_conditions
+from .conditions import Conditions, Limits, check_level
+from .counts import FrameRunner
+from .measure import finish
+from .model_runner import ModelRunner
+from .results import Curve, describe_decoder, save_curve
+from .results.resuming import earlier_points
+from .tally import Tally
+from .workers import Workers
+from .workers.cluster import Cluster
+from .workers.threads import Threads
 
-MAX_JOBS = 1024
-_FIRST_CHUNK = 64
-_FAILURES_KEPT = 100
-
-
-@dataclass(frozen=True, kw_only=True)
-class Point:
-    """The result at one Eb/N0. Errors are counted on message bits. Only ``seconds`` differs from run to run."""
-
-    ebn0_db: float
-    frames: int
-    frame_errors: int
-    bit_errors: int
-    fer: float
-    ber: float
-    mean_iterations: float
-    seconds: float
-    """Wall-clock time, with compiling left out."""
-    failed_frames: tuple[int, ...]
-    """The numbers of the first 100 wrong frames, for ``ModelRunner.frame``."""
+Number = TypeVar("Number", int, float)
 
 
 def error_rates(
@@ -45,92 +29,75 @@ def error_rates(
     *,
     errors: int = 100,
     frames: int = 10**7,
+    seconds: float | None = None,
     seed: int = 0,
     channel: str = "awgn",
+    modulation: str = "bpsk",
+    count: str = "message",
+    iterations: Iterable[int] | None = None,
     jobs: int | None = None,
+    cluster: str | None = None,
     progress: bool = False,
-) -> list[Point]:
-    """Simulate random codewords at each Eb/N0. See ``measure_point`` for when a point ends."""
-    levels = list(ebn0_db) if isinstance(ebn0_db, Iterable) else [ebn0_db]
-    _check_limits(errors, frames, jobs)
-    for level in levels:
-        check_conditions(level, seed, channel)
-    runners = (ModelRunner(decoder, level, seed=seed, channel=channel) for level in levels)
-    return [measure_point(runner, errors=errors, frames=frames, jobs=jobs, progress=progress) for runner in runners]
+    output: str | Path | None = None,
+    extend: bool = False,
+    runner: Callable[..., FrameRunner] = ModelRunner,
+    noise: str = "software",
+) -> Curve:
+    """Simulate random codewords at each Eb/N0. See ``measure_point`` for when a point ends.
 
-
-def measure_point(
-    runner: FrameRunner, *, errors: int = 100, frames: int = 10**7, jobs: int | None = None, progress: bool = False
-) -> Point:
-    """Run frames 0, 1, 2, ... up to the one that makes ``errors`` frame errors, or ``frames`` of them.
-
-    ``errors=0`` runs them all. ``jobs`` threads share the work, by default one a core. ``progress`` draws a bar on
-    standard error.
+    ``count="codeword"`` counts errors on all n bits. ``iterations`` sweeps several limits, on the same noise.
+    ``cluster`` is the address of a Dask scheduler. ``output`` (.json or .csv) is kept up to date, and resumed if it is
+    there; ``extend`` lets it gain points or higher limits. ``runner`` is called as ``ModelRunner`` is; if it draws
+    other frames than that does, ``noise`` names them in the settings.
     """
-    _check_limits(errors, frames, jobs)
-    done = frame_errors = bit_errors = iterations = 0
-    failed: list[int] = []
-    started = time.perf_counter()
-    with _bar(runner, shown=progress) as bar, closing(_in_order(runner, frames, jobs or _cores())) as results:
-        for counts in results:
-            wrong = np.flatnonzero(counts.bit_errors)
-            if errors and frame_errors + len(wrong) >= errors:
-                wrong = wrong[: errors - frame_errors]
-                counts = counts[: wrong[-1] + 1]
-            failed += (done + wrong[: _FAILURES_KEPT - len(failed)]).tolist()
-            done += len(counts)
-            frame_errors += len(wrong)
-            bit_errors += int(counts.bit_errors.sum())
-            iterations += int(counts.iterations.sum())
-            bar.total = min(frames, done * errors // frame_errors) if errors and frame_errors else frames
-            bar.set_postfix_str(f"{frame_errors} errors, FER {frame_errors / done:.2e}", refresh=False)
-            bar.update(len(counts))
-            if errors and frame_errors == errors:
-                break
-        seconds = time.perf_counter() - started
-    return Point(
-        ebn0_db=runner.ebn0_db,
-        frames=done,
-        frame_errors=frame_errors,
-        bit_errors=bit_errors,
-        fer=frame_errors / done,
-        ber=bit_errors / (done * runner.message_bits),
-        mean_iterations=iterations / done,
-        seconds=seconds,
-        failed_frames=tuple(failed),
-    )
+    levels = _distinct(map(float, ebn0_db) if isinstance(ebn0_db, Iterable) else [float(ebn0_db)], "ebn0")
+    for level in levels:
+        check_level(level)
+    conditions = Conditions(seed=seed, channel=channel, modulation=modulation, count=count)
+    limits = Limits(errors=errors, frames=frames, seconds=seconds)
+    decoders = _at_limits(decoder, iterations)
+    workers: Workers = Threads(jobs)
+    if cluster is not None and jobs is not None:
+        raise InputError("--jobs is for this machine; on a cluster, use `dask worker --nthreads`")
+
+    plan = {"noise": noise, **asdict(conditions), **asdict(limits), "ebn0_db": levels, "iteration_limits": [*decoders]}
+    settings = describe_decoder(decoders[max(decoders)]) | plan
+    points = {} if output is None else earlier_points(output, settings, extend=extend)
+
+    def curve() -> Curve:
+        order = [(limit, level) for limit in decoders for level in levels]
+        return Curve((points[key] for key in order if key in points), name=decoder.code.name, settings=settings)
+
+    def save(tally: Tally | None = None) -> None:
+        if tally is not None:
+            point = tally.point()
+            points[point.iteration_limit, point.ebn0_db] = point
+        if output is not None:
+            save_curve(output, curve())
+
+    with ExitStack() as stack:
+        if cluster is not None:
+            workers = stack.enter_context(closing(Cluster(cluster)))
+        save()  # A path that cannot be written is refused before any work.
+        for limit, model in decoders.items():
+            for level in levels:
+                tally = Tally(level, len(conditions.counted_positions(model.code)), limits, limit)
+                if (limit, level) in points:
+                    tally.resume(points[limit, level])
+                if not tally.ended_by:
+                    source = runner(model, level, **asdict(conditions))
+                    finish(tally, source, workers, progress=progress, save=partial(save, tally))
+    return curve()
 
 
-def _in_order(runner: FrameRunner, frames: int, jobs: int) -> Generator[Counts, None, None]:
-    """The counts of consecutive ranges. Ranges start small, so that a point with many errors ends soon."""
-    executor = ThreadPoolExecutor(jobs)
-    pending: deque[Future[Counts]] = deque()
-    first = 0
-    try:
-        while first < frames or pending:
-            while first < frames and len(pending) < 4 * jobs:
-                size = min(max(first, _FIRST_CHUNK), runner.chunk, frames - first)
-                pending.append(executor.submit(runner.run, first, size))
-                first += size
-            yield pending.popleft().result()
-    finally:
-        executor.shutdown(cancel_futures=True)
+def _at_limits(decoder: Decoder, iterations: Iterable[int] | None) -> dict[int, Decoder]:
+    if iterations is None:
+        return {int(decoder.settings.iterations): decoder}
+    realised = [replace(decoder.settings, iterations=limit) for limit in _distinct(iterations, "iterations")]
+    return {int(settings.iterations): Decoder(decoder.code, settings, decoder.layers) for settings in realised}
 
 
-def _bar(runner: FrameRunner, *, shown: bool) -> tqdm:
-    """It appears after a second, and redraws seldom where standard error is a log."""
-    interval = 0.2 if os.isatty(2) else 10
-    return tqdm(
-        desc=f"{runner.ebn0_db:g} dB", unit=" frames", unit_scale=True, delay=1, mininterval=interval, disable=not shown
-    )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _check_limits(errors: int, frames: int, jobs: int | None) -> None:
-    limits = ("errors", errors, 0, MAX_FRAMES), ("frames", frames, 1, MAX_FRAMES), ("jobs", jobs, 1, MAX_JOBS)
-    for name, value, least, most in limits[: 2 if jobs is None else 3]:
-        if not (isinstance(value, Integral) and least <= int(value) <= most):
-            raise InputError(f"--{name} must be a whole number from {least} to {most}, got {value}")
+def _distinct(values: Iterable[Number], option: str) -> list[Number]:
+    if not (distinct := list(dict.fromkeys(values))):
+        raise InputError(f"--{option} needs at least one value")
+    return distinct

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.arrays import Bits
-from ...model.channels.randomness import WORDS_A_DRAW, Draws, Purpose
-from ...model.code import Code
-from ...model.encoders.plan import encoding_plan
-from ...model.simd.kernels import compiled
-from ...model.simd.machine import VECTOR_BYTES, vectors
-from ...model.simd.tracing import Memory, Variable, loop, traced
-from ...model.simd.values import I64, Value
+from ....model.arrays import Bits
+from ....model.channels.randomness import WORDS_A_DRAW, Draws, Purpose
+from ....model.code import Code
+from ....model.encoders.plan import encoding_plan
+from ....model.simd.kernels import compiled
+from ....model.simd.machine import VECTOR_BYTES, vectors
+from ....model.simd.tracing import Memory, Variable, loop, traced
+from ....model.simd.values import I64, Value
 
 BLOCK = 32
 """Frames whose message bits come from the same random words. A range starts at a multiple of it."""
@@ -32,9 +32,10 @@ class Codewords(NamedTuple):
             self.words.load((group * self.slots + column) * (VECTOR_BYTES // 8) + (place >> 6)) >> (place & 63)
         ).unpack(lanes)
 
-    def word(self, frame: int, n: int) -> Bits:
-        group, place = divmod(frame, _FRAMES_A_VECTOR)
-        return (self.words[group, :n, place // 64] >> place % 64 & 1).astype(np.uint8)
+    def unpacked(self, first: int, stop: int, n: int) -> Bits:
+        """The words of these frames, as frames × n."""
+        packed = self.words[:, :n].astype("<i8").view(np.uint8).transpose(0, 2, 1).reshape(-1, n)[: -(-stop // 8)]
+        return np.unpackbits(packed, axis=0, bitorder="little")[first:stop]
 
 
 class _Program(NamedTuple):

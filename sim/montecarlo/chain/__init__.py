@@ -1,0 +1,1 @@
+"""The kernels round the decoder: random codewords, the channel, and counting errors."""

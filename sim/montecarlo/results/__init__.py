@@ -1,0 +1,83 @@
+"""A run's results with the settings that made them, in memory and as a JSON or CSV file."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import TypeAdapter, ValidationError
+
+from ....model.decoders.decoder import Decoder
+from ....model.errors import InputError
+from ....model.formats.source import Source
+from ....model.storage import write_whole
+from ..tally import Point
+from .table import from_table, to_table
+
+FORMAT = 1
+"""It also stands for the random numbers: were they to change, frames of two formats could not be added up."""
+MAX_FILE_BYTES = 64 << 20
+
+
+class Curve(list[Point]):
+    """A list of points, with the code's ``name`` and all the ``settings``."""
+
+    def __init__(self, points: Iterable[Point], *, name: str, settings: dict[str, Any]) -> None:
+        super().__init__(points)
+        self.name, self.settings = name, settings
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT, "name": self.name, "settings": self.settings, "points": list(map(asdict, self))}
+
+
+def describe_decoder(decoder: Decoder) -> dict[str, Any]:
+    """Its settings, its code's sizes, and digests that tell one matrix or order of layers from another."""
+    code, layers = decoder.code, decoder.layers
+    columns = code.sent_positions, code.message_positions, code.transmission.shortened
+    return asdict(decoder.settings) | {
+        "n": code.n,
+        "k": code.k,
+        "transmitted": code.transmitted,
+        "code": _digest(code.h.indptr, code.h.indices, *columns, [code.field]),
+        "layers": _digest(layers.checks, layers.starts),
+    }
+
+
+def _digest(*arrays: Any) -> str:
+    content = b"".join(np.append(len(array), array).astype("<i8").tobytes() for array in arrays)
+    return f"sha256:{hashlib.sha256(content).hexdigest()[:16]}"
+
+
+def is_table(path: str | Path) -> bool:
+    if (suffix := Path(path).suffix.lower()) not in (".json", ".csv"):
+        raise InputError(f"{path}: a file of results ends in .json or .csv")
+    return suffix == ".csv"
+
+
+def save_curve(path: str | Path, curve: Curve) -> None:
+    """Write .json or .csv, whole or not at all."""
+    record = curve.to_dict()
+    write_whole(path, to_table(record) if is_table(path) else json.dumps(record, default=np.generic.item) + "\n")
+
+
+def load_curve(path: str | Path) -> Curve:
+    """A run as ``ber`` saved it, finished or not."""
+    source = Source(path, limit=MAX_FILE_BYTES)
+    text = source.text
+    try:
+        record = json.loads(text) if text.lstrip().startswith("{") else from_table(source)
+        if record["format"] != FORMAT:
+            raise source.error(f"it has format {record['format']!r} and this release reads {FORMAT}; upgrade ldpcgen")
+        points = TypeAdapter(list[Point]).validate_python(record["points"])
+        curve = Curve(points, name=str(record["name"]), settings=dict(record["settings"]))
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RecursionError, ValidationError):
+        raise source.error("this is no run that `ldpcgen ber -o` saved, or it is damaged; name another file") from None
+    for point in curve:
+        if not (0 <= point.frame_errors <= point.frames == sum(point.iteration_counts.values()) > 0):
+            raise source.error(f"the counts at {point.ebn0_db:g} dB do not add up, so it is damaged; name another file")
+    return curve

@@ -1,0 +1,49 @@
+"""Whether a run may carry on in an earlier file. Counts of different settings are never mixed, and none is dropped."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ....model.errors import InputError
+from ..tally import Point
+from . import is_table, load_curve
+
+_LIMITS = "errors", "frames", "seconds"
+_SWEPT = "ebn0_db", "iteration_limits"
+
+
+def earlier_points(
+    path: str | Path, settings: dict[str, Any], *, extend: bool
+) -> dict[tuple[int | None, float], Point]:
+    """The file's points by iteration limit and Eb/N0, or none where there is no file."""
+    is_table(path)
+    if not Path(path).is_file() or not Path(path).stat().st_size:
+        return {}
+    saved = load_curve(path)
+    then, now = saved.settings, json.loads(json.dumps(settings, default=np.generic.item))
+    # ``iterations`` is the largest of ``iteration_limits``.
+    changed = [key for key in now | then if key != "iterations" and then.get(key) != now.get(key)]
+    fixed = [key for key in changed if not _grows(key, then.get(key), now.get(key))]
+    if fixed or (changed and not extend):
+        key = (fixed or changed)[0]
+        mend = "give the same settings to resume it" if fixed else "add --extend to carry it further"
+        raise InputError(
+            f"{path} holds a run with other settings: {key} was {_brief(then.get(key))}, not {_brief(now.get(key))}\n"
+            f"{mend}, or name another file"
+        )
+    return {(point.iteration_limit, point.ebn0_db): point for point in saved}
+
+
+def _grows(key: str, then: Any, now: Any) -> bool:
+    """Whether every frame of the earlier run is part of the new one."""
+    if key in _LIMITS:
+        return isinstance(then, int | float | None) and (now or math.inf) >= (then or math.inf)
+    return key in _SWEPT and isinstance(then, list) and all(value in now for value in then)
+
+
+def _brief(value: Any) -> str:
+    text = json.dumps(value)
+    return text if len(text) <= 40 else f"{text[:37]}..."

@@ -1,0 +1,39 @@
+"""This machine's cores. The kernels run without the interpreter lock, so threads are enough."""
+
+import os
+from collections import deque
+from collections.abc import Generator
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from ..conditions import require_whole
+from ..counts import Counts, FrameRunner
+from . import range_size
+
+MAX_JOBS = 1024
+
+
+class Threads:
+    """``jobs`` is one a core by default."""
+
+    def __init__(self, jobs: int | None = None) -> None:
+        self.jobs = cores() if jobs is None else jobs
+        require_whole("jobs", self.jobs, 1, MAX_JOBS)
+
+    def counts(self, runner: FrameRunner, first: int, stop: int) -> Generator[Counts, None, None]:
+        # One job never runs ahead, so that a runner that has only one device need not be safe for threads.
+        window = 1 if self.jobs == 1 else 4 * self.jobs
+        executor = ThreadPoolExecutor(self.jobs)
+        pending: deque[Future[Counts]] = deque()
+        try:
+            while first < stop or pending:
+                while first < stop and len(pending) < window:
+                    size = range_size(first, stop, runner.chunk)
+                    pending.append(executor.submit(runner.run, first, size))
+                    first += size
+                yield pending.popleft().result()
+        finally:
+            executor.shutdown(cancel_futures=True)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
