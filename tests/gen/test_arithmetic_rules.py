@@ -1,0 +1,50 @@
+"""What ``verilog`` picks loses little against floating point."""
+
+import pytest
+
+from ldpcgen.gen import CoreOptions
+from ldpcgen.gen.decoders import design_decoder
+from ldpcgen.model import Decoder, DecoderSettings, load_code
+from ldpcgen.sim.montecarlo import error_rates
+
+# Where floating-point row-by-row min-sum, at the best scale in sixteenths, has a frame error rate near 1e-3.
+FLOATING = {
+    "ccsds-c2": (3.87, 0.75),
+    "ccsds-c2-8160-7136": (3.87, 0.75),
+    "ccsds-ar4ja-1024-1/2": (2.35, 0.75),
+    "nr-bg1-384": (1.18, 0.6875),
+    "dvbs2-short-1/2": (2.0, 0.9375),
+    "dvbs2-normal-1/2": (1.9, 0.9375),
+    "eg-255-175": (3.3, 0.375),
+    "pg-3510-3109": (4.22, 0.5),
+    "rs-2048-1723": (3.86, 0.5625),
+    "rs-4080-3060": (2.99, 0.8125),
+}
+
+
+def core_model(code, **options):
+    design = design_decoder([code], CoreOptions(**options))
+    return Decoder(code, design.settings, design.layers[0])
+
+
+@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.full] * (n != "eg-255-175")) for n in FLOATING])
+def test_the_default_core_loses_at_most_a_fifth_of_a_db(name):
+    code, (level, scale) = load_code(name), FLOATING[name]
+    (floating,) = error_rates(Decoder(code, DecoderSettings(scale=scale)), level, errors=30, jobs=1)
+    (fixed,) = error_rates(core_model(code), level + 0.2, errors=0, frames=floating.frames, jobs=1)
+    assert 3e-4 < floating.fer < 3e-3
+    assert fixed.frame_errors <= floating.frame_errors
+
+
+@pytest.mark.parametrize("lean", [False, True])
+@pytest.mark.parametrize(
+    ("name", "level", "most", "frames"),
+    [
+        ("wifi-648-1/2", 2.5, 2.2e-3, 300_000),
+        pytest.param("wifi-648-1/2", 3.5, 2e-5, 4_000_000, marks=pytest.mark.full),
+        ("wifi-1944-5/6", 3.8, 3e-3, 60_000),
+    ],
+)
+def test_wifi_keeps_its_error_rates(name, level, most, frames, lean):
+    (point,) = error_rates(core_model(load_code(name), lean=lean), level, errors=0, frames=frames, jobs=1)
+    assert 0 < point.fer <= most
