@@ -53,6 +53,22 @@ def port_bytes(settings: DecoderSettings, llrs: NDArray[Any]) -> NDArray[np.int8
     return np.clip(np.rint(llrs), -128, 127).astype(np.int8)
 
 
+def random_words(code: Code, count: int, random: np.random.Generator) -> NDArray[np.uint8]:
+    """The transmitted bits of random codewords."""
+    return code.transmit(code.encode(random.integers(0, 2, (count, code.k), np.uint8)))
+
+
+def noise_sigma(code: Code, ebn0_db: float) -> float:
+    return float((2 * code.rate * 10 ** (ebn0_db / 10)) ** -0.5)
+
+
+def noisy_bytes(
+    settings: DecoderSettings, words: NDArray[np.uint8], noise: NDArray[Any], sigma: Any, gain: float = 1
+) -> NDArray[np.int8]:
+    """Port bytes for BPSK with ``sigma`` times the unit ``noise``, from a receiver with this ``gain``."""
+    return port_bytes(settings, (1 - 2 * words.view(np.int8) + sigma * noise) * (2 * gain / sigma**2))
+
+
 def port_items(spec: CoreSpec, role: str, code: Code, items: ArrayLike) -> NDArray[Any]:
     """A checked copy of some frames: bits for the encoder, port bytes for the decoder."""
     rows, length = np.atleast_2d(items), spec.formats(role, code)[0].items

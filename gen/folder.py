@@ -1,12 +1,20 @@
 """Writing a core folder, whole or not at all."""
 
+import json
 import os
+import re
 import tempfile
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..model.errors import InputError
-from .manifest import FILE_NAME
+from ..model.errors import InputError, LdpcgenWarning
+from .integration import integration_names
+from .manifest import FILE_NAME, check_name
+from .spec import PRIMITIVES
+
+_BITSTREAM_PREAMBLES = {".bit": b"\xff\xff\xbd\xb3", ".bin": b"\x7e\xaa\x99\x7e"}
+"""Of the ECP5 and the iCE40, near the start of the file."""
 
 
 def check_destination(folder: Path) -> None:
@@ -15,8 +23,8 @@ def check_destination(folder: Path) -> None:
         raise InputError(f"{folder} is a file; -o names the folder to write the core into")
 
 
-def write_folder(folder: Path, files: Mapping[str, str], *, outdated: list[str]) -> None:
-    """Write ``files`` and remove ``outdated`` ones of an earlier core. Anything else in the folder stays.
+def write_folder(folder: Path, files: Mapping[str, str]) -> None:
+    """Write ``files`` and remove what is left of an earlier core. Anything else in the folder stays.
 
     All is written aside first, so a full disk leaves the earlier core as it was. The manifest moves in last.
     """
@@ -24,12 +32,42 @@ def write_folder(folder: Path, files: Mapping[str, str], *, outdated: list[str])
         folder.mkdir(parents=True, exist_ok=True)
         if clash := next((name for name in files if (folder / name).is_dir()), None):
             raise InputError(f"cannot write {folder / clash}: a folder has that name")
+        earlier, bitstreams = _earlier_core(folder)
+        changed = any(_differs(folder / name, files.get(name)) for name in earlier if name.endswith((".v", ".json")))
         with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as scratch:
             for name, text in files.items():
                 (Path(scratch) / name).write_bytes(text.encode())
             for name in sorted(files, key=lambda name: name == FILE_NAME):
                 os.replace(Path(scratch) / name, folder / name)
-        for name in set(outdated) - set(files):
+        for name in set(earlier) - set(files):
             (folder / name).unlink(missing_ok=True)
+        for path in bitstreams if changed else ():
+            path.unlink()
+            warnings.warn(f"removed {path}, a bitstream of the earlier core", LdpcgenWarning, stacklevel=3)
     except OSError as error:
         raise InputError(f"cannot write the core into {folder}: {error.strerror or error}") from error
+
+
+def _earlier_core(folder: Path) -> tuple[list[str], list[Path]]:
+    """The names of the files that were written for the core in ``folder``, and the bitstreams named after it."""
+    try:
+        stored = json.loads((folder / FILE_NAME).read_bytes())
+        name, target = stored["name"], stored["target"]
+        check_name(name)
+    except (OSError, ValueError, KeyError, TypeError, InputError):
+        return [], []
+    roles = [role for role in ("decoder", "encoder") if role in stored]
+    names = [FILE_NAME, *(f"{name}_{role}.v" for role in roles), *integration_names(name, roles, target)]
+    named = (path for path in sorted(folder.iterdir()) if re.fullmatch(rf"{name}_[a-z0-9-]+", path.stem))
+    return names + [PRIMITIVES] * (target != "generic"), [path for path in named if _is_bitstream(path)]
+
+
+def _is_bitstream(path: Path) -> bool:
+    if path.suffix not in _BITSTREAM_PREAMBLES or not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _BITSTREAM_PREAMBLES[path.suffix] in file.read(512)
+
+
+def _differs(path: Path, text: str | None) -> bool:
+    return text is None or not path.is_file() or path.read_bytes() != text.encode()

@@ -1,6 +1,5 @@
 """From a wish to a core folder."""
 
-import contextlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -15,7 +14,8 @@ from .datasheet import DATASHEET, datasheet
 from .decoders import design_decoder
 from .encoders import design_encoder
 from .folder import check_destination, write_folder
-from .manifest import FILE_NAME, load_core, manifest_text
+from .integration import integration_files
+from .manifest import FILE_NAME, manifest_text
 from .options import CoreOptions
 from .selection import Source, select_codes
 from .spec import PRIMITIVES, Core, CoreSpec
@@ -39,13 +39,13 @@ def generate(
     codes, earlier = select_codes(code, reading)
     spec, builders = _design(codes, options, earlier)
     core = Core(folder, spec)
-    files = {FILE_NAME: manifest_text(spec), DATASHEET: datasheet(spec)}
+    files = {FILE_NAME: manifest_text(spec), DATASHEET: datasheet(core), **integration_files(core)}
     for role, build in builders.items():
         text = to_verilog(build(), name=core.module_name(role), target=spec.target)
         files[core.verilog(role).name] = f"// Written by ldpcgen. See {DATASHEET} and {FILE_NAME}.\n{text}"
     if spec.target != "generic":
         files[PRIMITIVES] = primitive_models()
-    write_folder(folder, files, outdated=_earlier_files(folder))
+    write_folder(folder, files)
     return core
 
 
@@ -67,10 +67,3 @@ def _design(
         encoder=encoder.spec if encoder else None,
     )
     return spec, {role: design.build for role, design in (("decoder", decoder), ("encoder", encoder)) if design}
-
-
-def _earlier_files(folder: Path) -> list[str]:
-    with contextlib.suppress(InputError):
-        core = load_core(folder)
-        return [path.name for role in core.spec.modules for path in core.simulation_sources(role)]
-    return []

@@ -3,10 +3,11 @@
 import difflib
 import json
 import os
+import re
 import tomllib
 import types
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
@@ -53,7 +54,12 @@ def read_settings(path: str | Path | None, overrides: Mapping[str, Any] | None =
         return kind(**{field.name: values.pop(field.name) for field in fields(kind) if field.name in values})
 
     codes, decoder, reading = tuple(values.pop("codes", ())), taken(DecoderOptions), taken(CodeOptions)
-    return CoreSettings(codes=codes, options=replace(CoreOptions(**values), decoder=decoder), reading=reading)
+    try:
+        return CoreSettings(codes=codes, options=CoreOptions(**values, decoder=decoder), reading=reading)
+    except InputError as error:
+        if path is None:
+            raise
+        raise InputError(f"{error} (with the settings in {path})") from None
 
 
 def _keys() -> dict[str, tuple[str, type]]:
@@ -71,6 +77,8 @@ def _read(path: Path) -> dict[str, Any]:
     keys, values = _keys(), {}
     for written, value in _parsed(path).items():
         key = written.replace("_", "-")
+        if isinstance(value, dict):
+            raise InputError(f"{path}: the settings have no tables; move the keys of {written[:60]!r} to the top level")
         if key not in keys:
             near = difflib.get_close_matches(key.lower().removeprefix("no-"), keys, n=1)
             mend = f"did you mean {near[0]}?" if near else "the keys are the flags in `ldpcgen verilog --help`"
@@ -80,7 +88,7 @@ def _read(path: Path) -> dict[str, Any]:
             raise InputError(f"{path}: {key} is given twice; keep one")
         values[name] = _typed(value, kind)
         if values[name] is None:
-            found = "a table" if isinstance(value, dict) else json.dumps(value, default=str)[:60]
+            found = json.dumps(value, default=str)[:60]
             raise InputError(f"{path}: {written} must be {_WORDS[kind]}, got {found}")
     if "codes" in values:
         values["codes"] = [_beside(path, code) for code in values["codes"]]
@@ -111,6 +119,8 @@ def _typed(value: Any, kind: type) -> Any:
         value = [value] if isinstance(value, str) else value
         return value if isinstance(value, list) and all(isinstance(item, str) for item in value) else None
     if kind is tuple:
+        if isinstance(value, str) and re.fullmatch(r"[0-9]{1,3}(, *[0-9]{1,3})*", value):
+            value = [int(width) for width in value.split(",")]
         return tuple(value) if isinstance(value, list) and list(map(type, value)) == [int] * 3 else None
     if kind is float and type(value) is int and abs(value) < 2**63:
         return float(value)

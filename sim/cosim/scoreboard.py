@@ -40,7 +40,7 @@ class Scoreboard:
         self.pending.extend(frames)
 
     def check(self, packet: Packet) -> Mismatch | None:
-        """Compare with the oldest pending frame: bits, padding, the place of ``tlast``, all of ``tuser``, and ``tid``."""
+        """Compare with the oldest pending frame: bits, padding, the place of ``tlast``, ``tuser`` and ``tid``."""
         bit, problems = None, ["a packet came out that no frame accounts for"]
         if self.pending:
             frame = self.pending.popleft()

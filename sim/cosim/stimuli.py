@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ...gen.exchange import port_bytes
+from ...gen.exchange import noisy_bytes, random_words
 from ...model import Code, Decoder
 
 _BATCH = 128
@@ -110,8 +110,8 @@ class Llrs:
         return (low * high) ** 0.5
 
     def _noisy(self, sigmas: NDArray[np.float64]) -> NDArray[np.int8]:
-        signs, sigma = 1 - 2.0 * self._codewords(len(sigmas)), sigmas[:, None]
-        return port_bytes(self.decoder.settings, 2 * self.random.normal(signs, sigma) / sigma**2)
+        words = self._codewords(len(sigmas))
+        return noisy_bytes(self.decoder.settings, words, self.random.standard_normal(words.shape), sigmas[:, None])
 
     def _codewords(self, count: int) -> NDArray[np.uint8]:
-        return self.code.transmit(self.code.encode(self.random.integers(0, 2, (count, self.code.k), np.uint8)))
+        return random_words(self.code, count, self.random)

@@ -87,7 +87,7 @@ def test_another_process_writes_the_same_bytes(matrix, tmp_path):
 
 def test_two_cores_and_their_data_sheets_fit_in_one_design(core, tmp_path):
     other = generate(dataclasses.replace(CODE, name="<b>|`x`\n"), tmp_path / "other", CoreOptions(name="second"))
-    assert sorted(contents(other.folder)) == ["datasheet.md", "manifest.json", "second_decoder.v", "second_encoder.v"]
+    assert set(contents(other.folder)) & set(contents(core.folder)) == {"datasheet.md", "manifest.json"}
     sheets = [(each.folder / "datasheet.md").read_text() for each in (core, other)]
     assert "<b>" not in sheets[1]
     pasted = ["\n".join(re.findall(r"```verilog\n(.*?)```", sheet, re.DOTALL)) for sheet in sheets]

@@ -1,0 +1,87 @@
+"""The data sheet: all that an integrator needs, for this core's own figures."""
+
+from ...model.code import Code
+from ..spec import PRIMITIVES, Core, CoreSpec
+from .gain import gain_error
+from .markdown import paragraphs, table, text
+from .standards import left_out
+from .streams import formats, instantiation, ports, requests
+from .timing import timing
+
+DATASHEET = "datasheet.md"
+
+
+def datasheet(core: Core) -> str:
+    spec = core.spec
+    sections = [_overview(spec), left_out(spec.codes)]
+    for role in spec.modules:
+        sections += [f"## `{spec.name}_{role}`", ports(spec, role), requests(spec, role), formats(spec, role)]
+        sections += [_llrs(core)] if role == "decoder" else []
+        sections += [timing(spec, role), instantiation(spec, role)]
+    return paragraphs(*sections, _tools(spec)) + "\n"
+
+
+def _overview(spec: CoreSpec) -> str:
+    rows: list[list[object]] = [
+        [index, text(code.name), code.n, code.k, code.transmitted, code.circulant, _spans(code)]
+        for index, code in enumerate(spec.codes)
+    ]
+    target = (
+        "The Verilog is Verilog-2005 with no vendor primitive. Its tables are memories with initial values."
+        if spec.target == "generic"
+        else f"The Verilog uses the ECP5's DP16KD. Add `{PRIMITIVES}` to simulate it, and leave that out of synthesis."
+    )
+    field = spec.codes[0].field
+    return paragraphs(
+        f"# LDPC core `{spec.name}`",
+        table(["Index", "Code", "n", "k", "Transmitted", "Circulant", "Message at columns"], rows),
+        f"The code is over GF({field}). All sizes and streams are in bits, {field.bit_length() - 1} to a symbol."
+        if field > 2
+        else None,
+        target + " Each module has one clock, `clk`, and a synchronous reset, `rst`, which is active high and "
+        "drops the frames inside. One clock of reset is enough.",
+    )
+
+
+def _llrs(core: Core) -> str:
+    settings = core.spec.settings
+    arithmetic, kept = settings.arithmetic, ""
+    if settings.algorithm == "min-sum" and arithmetic:
+        reach = (arithmetic.llr_range[1] + arithmetic.half_step) / arithmetic.llr_scale
+        kept = f" The core keeps {arithmetic.llr_bits} bits of it and saturates at ±{reach:.3g}."
+    return paragraphs(
+        "### LLRs",
+        f"Send round(LLR × {arithmetic.in_scale if arithmetic else 1:g}), clipped to −128…127. LLR is ln(P(0) / P(1)), "
+        "so a positive value means 0; for BPSK that sends 0 as +1 in noise of variance σ², it is 2y/σ²." + kept,
+        f"The decoder is {settings}. Success is flagged exactly when the decided word satisfies every check.",
+        gain_error(core),
+    )
+
+
+def _tools(spec: CoreSpec) -> str:
+    name, generic = spec.name, spec.target == "generic"
+    sources = " ".join([f"{name}_tb.v", *(f"{name}_{role}.v" for role in spec.modules), *[PRIMITIVES] * (not generic)])
+    rows = [
+        [
+            f"`iverilog -o tb.vvp {sources} && vvp tb.vvp`",
+            "the testbench, which plays the `.hex` files; needs no Python",
+        ],
+        [f"`fusesoc --cores-root . run --target sim {name}`", f"the same through `{name}.core`"],
+        ["`ldpcgen cosim .`", "a far harder check against the golden model"],
+        ["`ldpcgen synth . --board ulx3s-85f`", "area and clock on an ECP5"],
+    ]
+    if spec.decoder:
+        rows.append([f"`ldpcgen ber .{' --code NAME' * (len(spec.codes) > 1)} --ebn0 1:3:0.5`", "the error rates"])
+    if generic:
+        vivado = f"`vivado -mode batch -source {name}_vivado.tcl -tclargs PART`"
+        rows.append([vivado, f"out of context, with `{name}_ooc.xdc`. Untried: it has never been run in Vivado"])
+    return paragraphs("## Checking and building", table(["In this folder", "Gives"], rows))
+
+
+def _spans(code: Code) -> str:
+    positions = code.message_positions.tolist()
+    starts = [index for index, column in enumerate(positions) if not index or column != positions[index - 1] + 1]
+    if len(starts) > 8:
+        return "see `ldpcgen info`"
+    spans = [(positions[a], positions[b - 1]) for a, b in zip(starts, [*starts[1:], len(positions)], strict=True)]
+    return ", ".join(f"{first}–{last}" if last > first else str(first) for first, last in spans)

@@ -1,0 +1,52 @@
+"""What a standard puts around its LDPC code. A core holds none of it."""
+
+from collections.abc import Sequence
+
+from ...model.catalogue import code_names
+from ...model.code import Code
+from .markdown import paragraphs, table
+
+_TELEMETRY = (
+    "CCSDS 131.0-B",
+    "the pseudo-randomiser, the sync marker before each codeword or codeblock, slicing frames into messages, and the "
+    "frame's CRC. Its bytes need `--bit-order msb`",
+)
+_LEFT_OUT = {
+    "wifi-": (
+        "IEEE 802.11n",
+        "the scrambler; the shortening, puncturing and repetition that fit codewords to OFDM symbols; the stream "
+        "parser; the tone interleaver of later amendments; and the frame's CRC",
+    ),
+    "wimax-": ("IEEE 802.16e", "the randomiser, splitting a burst into blocks, the bit interleaver, and any CRC"),
+    "nr-": (
+        "5G NR",
+        "both CRCs, code block segmentation, filler bits, rate matching (circular buffer, redundancy versions and bit "
+        "interleaver), HARQ combining, and the scrambler. Give the decoder 127 for a filler bit, and 0 for a bit that "
+        "rate matching did not send",
+    ),
+    "dvbs2-": (
+        "DVB-S2",
+        "the baseband scrambler (randomiser), the outer BCH code, the bit interleaver of 8PSK and APSK, and the "
+        "physical layer's sync header, pilots and scrambler. The message here is the BCH codeword. Its bytes need "
+        "`--bit-order msb`",
+    ),
+    "ccsds-c2": _TELEMETRY,
+    "ccsds-ar4ja-": _TELEMETRY,
+    "ccsds-tc-": (
+        "CCSDS 231.0-B",
+        "the randomiser, fill data, the start (sync marker) and tail sequences of a CLTU, and the frame's CRC. Its "
+        "bytes need `--bit-order msb`",
+    ),
+}
+
+
+def left_out(codes: Sequence[Code]) -> str | None:
+    names = {code.name for code in codes} & set(code_names())
+    rows = dict(row for start, row in _LEFT_OUT.items() if any(name.startswith(start) for name in names))
+    if not rows:
+        return None
+    return paragraphs(
+        "## What the core leaves out",
+        "The core is the LDPC code alone. Mapping to symbols, working out LLRs, and these are yours to add:",
+        table(["Standard", "Around its LDPC code"], list(rows.items())),
+    )

@@ -1,0 +1,101 @@
+"""The data sheet's sections on a module's ports and what they carry."""
+
+from ...hdl.streams.format import StreamFormat
+from ..spec import CoreSpec
+from .markdown import paragraphs, table, text
+
+_MEANINGS = {
+    "s_axis_tvalid": "a beat is offered",
+    "s_axis_tready": "a beat is taken when this and `s_axis_tvalid` are high",
+    "s_axis_tlast": "the frame's last beat",
+    "s_axis_tuser": "on the first beat: what the frame asks for; see below",
+    "s_axis_tid": "on the first beat: an ID of your choice",
+    "m_axis_tvalid": "a beat is offered, and holds still until it is taken",
+    "m_axis_tready": "a beat is taken when this and `m_axis_tvalid` are high",
+    "m_axis_tlast": "the frame's last beat",
+    "m_axis_tuser": "on the last beat: bit 0 success, bit 1 `s_axis_tlast` was misplaced, bits 15:8 iterations used",
+    "m_axis_tid": "on the last beat: the ID that the frame came with",
+}
+
+
+def ports(spec: CoreSpec, role: str) -> str:
+    takes, gives = "message bits", "transmitted bits"
+    if role == "decoder" and spec.decoder:
+        takes = "LLRs, a signed byte each"
+        gives = "message bits" if spec.decoder.output == "message" else "all n bits, punctured and shortened included"
+        gives += ", each as a soft value in a signed byte" * spec.decoder.soft
+    meanings = {"s_axis_tdata": takes, "m_axis_tdata": gives, **_MEANINGS}
+    rows = [[f"`{name}`", m.flow.name.lower(), m.shape, meanings[name]] for name, m in spec.members(role).items()]
+    return paragraphs("### Ports", table(["Port", "Direction", "Bits", "Meaning"], rows))
+
+
+def requests(spec: CoreSpec, role: str) -> str | None:
+    if not spec.ports.runtime:
+        return None
+    rows, layers = [["15:0", f"the code's index, 0 to {len(spec.codes) - 1}; a larger one picks code 0"]], None
+    if role == "encoder":
+        rows.append(["31:16", "ignored"])
+    else:
+        rows.append(["23:16", f"the iteration limit, 1 to 255; 0 means {spec.settings.iterations}"])
+        if _fewest(spec, role):
+            rows.append(["31:24", "the number of layers, clamped to the range in the next table; 0 means all"])
+            layers = (
+                "With L layers the decoder uses only the first L block rows of H, which gives a higher rate in fewer "
+                "clocks, and success is about those checks alone. The frame keeps its length: send 0 for each bit "
+                "that was not transmitted."
+            )
+        else:
+            rows.append(["31:24", "ignored: every frame is decoded with all layers"])
+    return paragraphs(
+        "### What a frame asks for",
+        "Each frame has its own `s_axis_tuser`, read on its first beat only. No reset or pause is needed between two.",
+        table(["Bits", "Meaning"], rows),
+        layers,
+    )
+
+
+def formats(spec: CoreSpec, role: str) -> str:
+    def beats(stream: StreamFormat) -> str:
+        return f"{stream.items} items in {stream.beats} beats of {stream.per_beat}"
+
+    rows = [[text(code.name), *map(beats, spec.formats(role, code))] for code in spec.codes]
+    for row, fewest, layers in zip(rows, _fewest(spec, role), spec.layers, strict=False):
+        row.append(f"{fewest} to {len(layers)}")
+    order = "Items are in natural order, the first in the lowest bits."
+    if spec.ports.bit_order == "msb":
+        order = (
+            "Items are in natural order, the first in the lowest byte. Single bits fill each byte from the top: "
+            "the first is `tdata[7]`, the eighth `tdata[0]` and the ninth `tdata[15]`."
+        )
+    return paragraphs(
+        "### Frames",
+        table(["Code", "In", "Out", "Layers"][: len(rows[0])], rows),
+        order + " Padding is ignored on the way in and zero on the way out. A frame ends at its last beat or at "
+        "`s_axis_tlast`, whichever comes first; items that did not come are zero. One whole packet goes out for each "
+        "frame, in the order they came.",
+        _soft_values(spec) if role == "decoder" else None,
+    )
+
+
+def instantiation(spec: CoreSpec, role: str) -> str:
+    members = spec.members(role)
+    wires = [f"wire {f'[{m.shape - 1}:0] ' * (m.shape > 1)}{role}_{name};" for name, m in members.items()]
+    pins = ["  .clk(clk)", "  .rst(rst)", *(f"  .{name}({role}_{name})" for name in members)]
+    lines = [*wires, "", f"{spec.name}_{role} {role} (", ",\n".join(pins), ");"]
+    return "### Instantiation\n\n```verilog\n" + "\n".join(lines) + "\n```"
+
+
+def _fewest(spec: CoreSpec, role: str) -> tuple[int, ...]:
+    return spec.decoder.fewest_layers if role == "decoder" and spec.decoder else ()
+
+
+def _soft_values(spec: CoreSpec) -> str | None:
+    if not (spec.decoder and spec.decoder.soft):
+        return None
+    arithmetic, meaning = spec.settings.arithmetic, ""
+    if spec.settings.algorithm == "min-sum" and arithmetic:
+        meaning = (
+            f" A value x stands for an LLR of {'(x + ½)' if arithmetic.half_step else 'x'} / {arithmetic.llr_scale:g}, "
+            "and includes the channel's own."
+        )
+    return "A soft value is the bit's final posterior, clipped to a byte; the bit is 1 when it is negative." + meaning

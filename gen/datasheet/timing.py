@@ -1,0 +1,46 @@
+"""The data sheet's section on a module's clock counts, and the FIFO that follows from them."""
+
+from math import ceil
+
+from ..spec import CoreSpec, DecoderSpec
+from .markdown import paragraphs, table
+
+
+def timing(spec: CoreSpec, role: str) -> str:
+    module = spec.modules[role]
+    lone = ["Latency of a lone frame, first beat in to last beat out, at the most", module.latency_cycles]
+    rows: list[list[object]] = [["Clocks a frame, sustained", module.cycles_per_frame], lone]
+    period, notes = module.cycles_per_frame, []
+    if isinstance(module, DecoderSpec):
+        period = module.worst_cycles_per_frame
+        rows = [
+            ["**Clocks a frame, guaranteed for any LLRs** (`worst_cycles_per_frame`)", period],
+            ["Clocks a frame, typical at the iteration limit (`cycles_per_frame`)", module.cycles_per_frame],
+            lone,
+            ["Latency behind a full core, at the most", module.loaded_latency_cycles],
+            ["Check lanes" + f", in each of {module.cores} decoders" * (module.cores > 1), module.lanes],
+            ["Frames decoded at once", module.frames_in_flight],
+            ["Frames held, input to output", module.frames_held],
+        ]
+        notes.append("Size a link by the guaranteed count. Both counts are averages over a stream of frames.")
+        if spec.ports.runtime:
+            notes.append(f"All hold for at most {spec.settings.iterations} iterations; a higher limit takes longer.")
+    if len(spec.codes) > 1:
+        notes.append("The counts are those of the slowest code.")
+    return paragraphs(
+        "### Timing",
+        table(["With the output always ready", ""], rows),
+        " ".join(notes),
+        f"A source that cannot pause may start a frame every {period} clocks. "
+        f"It needs a FIFO of {fifo_depth(spec, role)} beats before this module, and the output must always be ready.",
+    )
+
+
+def fifo_depth(spec: CoreSpec, role: str) -> int:
+    """Beats that a source needs before the module, if it cannot pause and starts frames at the guaranteed rate."""
+    beats, module = max(spec.formats(role, code)[0].beats for code in spec.codes), spec.modules[role]
+    if not isinstance(module, DecoderSpec):
+        return beats
+    # One frame arrives while each slot decodes one, and the rest are being checked and sent.
+    finishing = ceil(module.latency_cycles / module.worst_cycles_per_frame)
+    return beats * (1 + max(0, 1 + module.frames_in_flight + finishing - module.frames_held))

@@ -1,0 +1,46 @@
+"""The files that take a core into other people's tools: a testbench with vectors, a FuseSoC core and a Vivado script.
+
+Each is the template ``core<suffix>.jinja`` here, and is written as ``<name><suffix>``.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import jinja2
+
+from ..spec import PRIMITIVES, Core
+from .vectors import write_vectors
+
+LINT_WAIVERS = ("CASEINCOMPLETE", "CASEOVERLAP", "WIDTHEXPAND", "WIDTHTRUNC", "UNSIGNED", "CMPCONST")
+"""What Verilator says of any Verilog that Yosys wrote."""
+
+
+def integration_names(name: str, roles: Iterable[str], target: str) -> list[str]:
+    """The names of ``integration_files``."""
+    vectors = [f"{name}_{role}_{end}.hex" for role in roles for end in ("in", "out")]
+    return [name + suffix for suffix in _templates(target)] + vectors
+
+
+def integration_files(core: Core) -> dict[str, str]:
+    spec = core.spec
+    vectors = {role: write_vectors(core, role) for role in spec.modules}
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    facts = {
+        "name": spec.name,
+        "modules": vectors,
+        "primitives": PRIMITIVES if spec.target != "generic" else None,
+        "waivers": LINT_WAIVERS,
+    }
+    texts = [environment.get_template(f"core{suffix}.jinja").render(facts) for suffix in _templates(spec.target)]
+    texts += [stream.text for module in vectors.values() for stream in (module.inward, module.outward)]
+    return dict(zip(integration_names(spec.name, spec.modules, spec.target), texts, strict=True))
+
+
+def _templates(target: str) -> list[str]:
+    return ["_tb.v", ".core", *(["_vivado.tcl", "_ooc.xdc"] if target == "generic" else [])]

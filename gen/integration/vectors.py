@@ -1,0 +1,98 @@
+"""The frames of the plain testbench, as files for ``$readmemh`` with a beat on each line."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..exchange import Request, answers, noise_sigma, noisy_bytes, pack, random_words
+from ..spec import Core
+
+FRAMES = 5
+_LONG_CYCLES = 4000
+"""A decoder whose frames may take longer gets fewer and easier ones, since event-driven simulators are slow."""
+
+
+@dataclass(frozen=True)
+class BeatFile:
+    """``widths`` has the fields of a line, leftmost first. Each takes whole hex digits."""
+
+    widths: dict[str, int]
+    beats: list[dict[str, int]]
+
+    @property
+    def bits(self) -> int:
+        return sum(4 * _digits(width) for width in self.widths.values())
+
+    @property
+    def offsets(self) -> dict[str, int]:
+        sizes = [4 * _digits(width) for width in self.widths.values()]
+        return {name: sum(sizes[place + 1 :]) for place, name in enumerate(self.widths)}
+
+    @property
+    def text(self) -> str:
+        lines = (
+            "_".join(f"{beat.get(name, 0):0{_digits(width)}x}" for name, width in self.widths.items())
+            for beat in self.beats
+        )
+        return "\n".join([f"// A beat a line: {'_'.join(self.widths)}", *lines, ""])
+
+
+@dataclass(frozen=True)
+class Vectors:
+    inward: BeatFile
+    outward: BeatFile
+    patience_cycles: int
+    """No beat for this long is a hang."""
+
+
+def write_vectors(core: Core, role: str) -> Vectors:
+    spec, members = core.spec, core.spec.members(role)
+    inward, outward = (
+        BeatFile(
+            {
+                n: members[port].shape
+                for n in ("tlast", "tid", "tuser", "tdata")
+                if (port := f"{end}_axis_{n}") in members
+            },
+            [],
+        )
+        for end in "sm"
+    )
+    random = np.random.default_rng(0)
+    for request, row in _frames(core, role, random):
+        formats = spec.formats(role, spec.codes[request.code])
+        (output,), (status,) = answers(core, role, request, row)
+        frame_id = int(random.integers(0, 1 << spec.ports.id_bits, dtype=np.uint64))
+        inward.beats.extend(
+            {"tdata": beat, "tuser": request.tuser, "tid": frame_id} for beat in pack(formats[0], row[0])
+        )
+        outward.beats.extend({"tdata": beat} for beat in pack(formats[1], output))
+        inward.beats[-1]["tlast"] = 1
+        outward.beats[-1].update(tlast=1, tuser=status or 0, tid=frame_id)
+    module = spec.modules[role]
+    return Vectors(inward, outward, 2 * getattr(module, "loaded_latency_cycles", module.latency_cycles) + 1000)
+
+
+def _frames(core: Core, role: str, random: np.random.Generator) -> Iterator[tuple[Request, NDArray[Any]]]:
+    """Frames spread over the codes. The decoder's get noisier from one to the next, and its last is mere noise."""
+    spec = core.spec
+    long = spec.modules[role].cycles_per_frame > _LONG_CYCLES
+    count = 2 + (len(spec.codes) > 2) if long else FRAMES
+    for number, index in enumerate(np.linspace(0, len(spec.codes) - 1, count).round().astype(int).tolist()):
+        code = spec.codes[index]
+        if role == "encoder":
+            yield Request(index), random.integers(0, 2, (1, code.k), np.uint8)
+        elif number == FRAMES - 1:
+            limit = -(-spec.settings.iterations // 2) * spec.ports.runtime
+            yield Request(index, limit), random.integers(-128, 128, (1, code.transmitted), np.int8)
+        else:
+            sigma = noise_sigma(code, 1 + 3 * code.rate + (4 if long else 3 - number))
+            noise = random.standard_normal((1, code.transmitted))
+            yield Request(index), noisy_bytes(spec.settings, random_words(code, 1, random), noise, sigma)
+
+
+def _digits(bits: int) -> int:
+    return -(-bits // 4)

@@ -1,0 +1,150 @@
+"""The files of a core folder in the tools that they are for."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from ldpcgen.gen import CoreOptions, generate, load_core
+from ldpcgen.gen.integration import LINT_WAIVERS
+from ldpcgen.model import LdpcgenWarning
+from support.faulty_cores import with_fault
+from support.plain_tools import lint, run_beside_icarus, run_testbench
+from support.random_codes import random_qc_code
+
+CODE = random_qc_code(11)
+RICH = CoreOptions(name="rx", target="ecp5", id_bits=5, bit_order="msb", soft=True, output="codeword", decoder_in=2)
+
+
+@pytest.fixture(scope="module")
+def plain(tmp_path_factory):
+    return generate(CODE, tmp_path_factory.mktemp("plain"))
+
+
+@pytest.fixture(scope="module")
+def rich(tmp_path_factory):
+    return generate([CODE, random_qc_code(4)], tmp_path_factory.mktemp("rich"), RICH)
+
+
+@pytest.mark.parametrize("language", ["-g2005", "-g2012"])
+@pytest.mark.parametrize("which", ["plain", "rich"])
+def test_the_testbench_passes_under_icarus_alone(request, which, language, tmp_path):
+    done = run_testbench(request.getfixturevalue(which), tmp_path, language)
+    assert done.returncode == 0
+    assert {"decoder: 5 frames, 0 mismatches", "encoder: 5 frames, 0 mismatches", "PASS"} <= set(
+        done.stdout.split("\n")
+    )
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("name", ["wifi-648-1/2", "wifi", "ccsds-tc-128", "nr-bg2-16"])
+def test_real_cores_pass_their_testbench_and_the_lint(name, tmp_path):
+    core = generate(name, tmp_path / "core")
+    assert [lint(core, role) for role in core.spec.modules] == ["", ""]
+    for language in "-g2005", "-g2012":
+        assert "PASS" in run_testbench(core, tmp_path, language).stdout
+
+
+@pytest.mark.parametrize(
+    ("role", "changes", "words"),
+    [
+        ("decoder", {"m_axis_tdata": "$ ^ (packets == 4 && beats == 1)"}, "decoder: frame 4, line"),
+        ("decoder", {"m_axis_tuser": "$ | 16'd1"}, "m_axis_tuser is"),
+        ("decoder", {"m_axis_tid": "$ ^ 5'd16"}, "m_axis_tid is"),
+        ("decoder", {"s_axis_tuser": "$ & 32'hffff"}, "decoder: frame 4"),
+        ("encoder", {"m_axis_tdata": "packets == 2 ? 'bx : $"}, "m_axis_tdata is x"),
+        ("encoder", {"m_axis_tlast": "1'b0"}, "m_axis_tlast is 0"),
+        ("encoder", {"m_axis_tready": "1'b1"}, "encoder: frame"),
+        ("encoder", {"m_axis_tvalid": "$ && packets < 2"}, "no beat moved"),
+        ("encoder", {"m_axis_tvalid": "$ || packets == 5"}, "after the last frame"),
+        ("encoder", {"m_axis_tvalid": "1'bz"}, "X or Z"),
+    ],
+)
+def test_the_testbench_fails_on_a_fault(rich, role, changes, words, tmp_path):
+    done = run_testbench(with_fault(rich, role, tmp_path / "core", **changes), tmp_path)
+    assert done.returncode == 1
+    assert words in done.stdout
+    assert "FAIL" in done.stdout
+    assert "PASS" not in done.stdout
+
+
+def test_the_testbench_runs_from_elsewhere_and_fails_without_its_vectors(plain, tmp_path):
+    assert "PASS" in run_testbench(plain, tmp_path, vectors=plain.folder).stdout
+    lost = run_testbench(plain, tmp_path, vectors=tmp_path)
+    assert lost.returncode == 1
+    assert "cannot read the vectors" in lost.stdout
+
+
+def test_fusesoc_runs_the_testbench_and_reports_a_fault(rich, tmp_path):
+    def fusesoc(core, work):
+        command = [
+            Path(sys.executable).with_name("fusesoc"),
+            "--cores-root",
+            core.folder,
+            "run",
+            "--target",
+            "sim",
+            "rx",
+        ]
+        work.mkdir()
+        return run_beside_icarus(
+            command, work, **{f"XDG_{kind}_HOME": str(work) for kind in ("CACHE", "DATA", "CONFIG")}
+        )
+
+    good = fusesoc(rich, tmp_path / "good")
+    assert (good.returncode, "PASS" in good.stdout) == (0, True), good.stderr
+    bad = fusesoc(with_fault(rich, "encoder", tmp_path / "core", m_axis_tdata="~$"), tmp_path / "bad")
+    assert bad.returncode != 0
+    assert "FAIL" in bad.stdout
+
+
+@pytest.mark.parametrize("which", ["plain", "rich"])
+def test_the_verilog_passes_the_lint(request, which):
+    assert set(LINT_WAIVERS) == {"CASEINCOMPLETE", "CASEOVERLAP", "WIDTHEXPAND", "WIDTHTRUNC", "UNSIGNED", "CMPCONST"}
+    core = request.getfixturevalue(which)
+    assert [lint(core, role) for role in core.spec.modules] == ["", ""]
+    assert "%Warning" in lint(core, "decoder", waivers=())
+
+
+@pytest.mark.skipif(not shutil.which("tclsh"), reason="needs tclsh")
+def test_the_vivado_script_is_tcl_that_names_real_files(plain, tmp_path):
+    """Vivado's commands are stood in for, so this says nothing of what Vivado makes of them."""
+    core = load_core(shutil.copytree(plain.folder, tmp_path / "a b"))
+    script = core.folder / "ldpc_vivado.tcl"
+    (tmp_path / "stand_in.tcl").write_text(
+        "proc unknown {args} { puts $args }\n"
+        "proc read_verilog {args} { foreach path [lindex $args end] { close [open $path] } }\n"
+        "proc read_xdc {args} { foreach path [lindex $args end] { source $path } }\n"
+        f"source {{{script}}}\n"
+    )
+    done = subprocess.run(
+        ["tclsh", "stand_in.tcl", "xc7k70t"], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    for role in "decoder", "encoder":
+        assert f"synth_design -mode out_of_context -top ldpc_{role} -part xc7k70t" in done.stdout
+    assert done.stdout.count("create_clock") == 2
+    assert all("UNTRIED" in path.read_text() for path in (script, core.folder / "ldpc_ooc.xdc"))
+
+
+def test_only_the_fixed_names_lack_the_prefix(rich):
+    others = {path.name for path in rich.folder.iterdir() if not path.name.startswith("rx")}
+    assert others == {"manifest.json", "datasheet.md", "primitives.v"}
+
+
+def test_writing_again_leaves_nothing_of_the_earlier_core(plain, tmp_path):
+    folder = shutil.copytree(plain.folder, tmp_path / "core")
+    bitstream = folder / "ldpc_ulx3s-85f.bit"
+    bitstream.write_bytes(b"\xff\x00Part: LFE5U-85F\x00\xff\xff\xff\xbd\xb3\xff\xff")
+    mine = {"ldpc_llrs.bin": b"\x01\x02", "ldpc_wrapper.v": b"", "backup.bit": bitstream.read_bytes()}
+    for name, content in mine.items():
+        (folder / name).write_bytes(content)
+    generate(CODE, folder)
+    assert bitstream.exists(), "the core is the same, so its bitstream still fits"
+    with pytest.warns(LdpcgenWarning, match="a bitstream of the earlier core"):
+        generate(CODE, folder, CoreOptions(name="tx", only="encoder"))
+    written = ["tx.core", "tx_tb.v", "tx_vivado.tcl", "tx_ooc.xdc", "tx_encoder.v", "tx_encoder_in.hex"]
+    written += ["tx_encoder_out.hex", "manifest.json", "datasheet.md"]
+    assert {path.name for path in folder.iterdir()} == {*mine, *written}
+    assert "PASS" in run_testbench(load_core(folder), tmp_path).stdout
