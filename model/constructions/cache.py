@@ -20,6 +20,7 @@ from ..code import Code
 from ..errors import InputError
 from ..storage import cache_folder, write_whole
 from ..transmission import Transmission
+from .geometry.cyclic import CyclicCode
 
 WORTH_SECONDS = 0.05
 _DIGEST_BYTES = 32
@@ -70,7 +71,7 @@ def _pack(code: Code) -> bytes:
     file = io.BytesIO()
     np.savez(
         file,
-        sizes=[code.m, code.n, code.z or 0],
+        sizes=[code.m, code.n, code.z or 0, isinstance(code, CyclicCode)],
         indices=code.h.indices.astype(np.int32),
         indptr=code.h.indptr,
         punctured=code.transmission.punctured,
@@ -82,9 +83,9 @@ def _pack(code: Code) -> bytes:
 
 def _unpack(content: bytes, name: str) -> Code:
     with np.load(io.BytesIO(content)) as parts:
-        m, n, z = parts["sizes"].tolist()
+        m, n, z, cyclic = parts["sizes"].tolist()
         indices = parts["indices"]
-        return Code(
+        return (CyclicCode if cyclic else Code)(
             name=name,
             h=sparse.csr_array((np.ones(len(indices), np.uint8), indices, parts["indptr"]), shape=(m, n)),
             z=z or None,

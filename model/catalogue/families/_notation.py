@@ -3,6 +3,7 @@
 import re
 from typing import Literal
 
+from ...constructions.degrees import column_weights
 from ...errors import InputError
 from ...matrix import MAX_SIDE
 
@@ -45,8 +46,8 @@ def digit_rows(text: str, name: str) -> list[list[int]]:
     return [list(map(int, row)) for row in rows]
 
 
-def distribution(text: str, name: str) -> dict[int, float]:
-    """``2:0.25+3:0.75`` gives the share of each degree; ``3`` alone gives all to one."""
+def weights(text: str, name: str, columns: int, *, of_edges: bool = False) -> list[int]:
+    """Column weights, heaviest first. ``2:0.25+3:0.75`` gives the share of each degree; ``3`` gives all to one."""
     items = [item.partition(":") for item in _items(text)]
     try:
         shares = {int(degree): float(share if colon or len(items) > 1 else 1) for degree, colon, share in items}
@@ -54,4 +55,4 @@ def distribution(text: str, name: str) -> dict[int, float]:
         shares = {}
     if len(shares) != len(items):
         raise InputError(f"{name}={text}: write one degree, or each degree once with its share, as in 2:0.25+3:0.75")
-    return shares
+    return column_weights(shares, columns, of_edges=of_edges)[::-1]

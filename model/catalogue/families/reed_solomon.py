@@ -7,25 +7,24 @@ import numpy as np
 from ...arrays import Indices
 from ...code import Code
 from ...constructions.conditions import require, within
-from ...constructions.degrees import column_weights
 from ...constructions.fields import is_prime, least_prime_factor
 from ...constructions.reed_solomon import arrays, masks
 from ...constructions.reed_solomon.dispersion import check_order, refuse_four_cycles, rs_shifts
 from ...constructions.reed_solomon.labels import search_labels
 from ...constructions.shifts import qc_code
 from ._construction import Construction, with_names
-from ._notation import Count, count, digit_rows, distribution, indices
+from ._notation import Count, count, digit_rows, indices, weights
 
 
 def _mask(text: str, shifts: Indices, z: int | None, seed: int) -> Indices:
     """``none``, rows of bits, ``circ:`` and first rows, or ``random:`` or ``search:`` and column weights."""
     kind, _, rest = text.partition(":")
     if kind in ("random", "search"):
-        weights = column_weights(distribution(rest, "mask"), shifts.shape[1])[::-1]
+        wanted = weights(rest, "mask", shifts.shape[1])
         if kind == "random":
-            return masks.search_mask(shifts, 1, weights, steps=0, seed=seed)
+            return masks.search_mask(shifts, 1, wanted, steps=0, seed=seed)
         require(z, "mask=search needs circulants, which the basic array lacks; use mask=random")
-        return masks.search_mask(shifts, z or 1, weights, seed=seed)
+        return masks.search_mask(shifts, z or 1, wanted, seed=seed)
     if text == "none":
         return np.ones_like(shifts)
     table = masks.circulant_mask(digit_rows(rest, "mask")) if kind == "circ" else digit_rows(text, "mask")

@@ -3,12 +3,32 @@
 A polynomial over GF(2) is an integer whose bit i is the coefficient of X^i.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
 
+from ...arrays import Indices
 from ...code import Code
 from ...errors import InputError
+from ...gf2.pivots import pivot_columns
 from ..conditions import require
+
+
+class CyclicCode(Code):
+    """A stack of circulants needs no elimination: its rank is deg g, and any run of that many columns is independent."""
+
+    @cached_property
+    def _pivots(self) -> Indices:
+        if self.circulant < self.n:
+            return pivot_columns(self.h)
+        return np.arange(self.n + 1 - _least_cyclic_generator(self.h[:: self.n]).bit_length(), self.n)
+
+    def _pivots_among(self, columns: Indices) -> Indices:
+        last = columns[-self.rank :]
+        if self.circulant == self.n and not self.encoder_checks and len(last) == self.rank == np.ptp(last) + 1:
+            return last
+        return super()._pivots_among(columns)
 
 
 def cyclic_code(h: sparse.csr_array, name: str) -> Code:
@@ -16,7 +36,7 @@ def cyclic_code(h: sparse.csr_array, name: str) -> Code:
     m, n = h.shape
     rank = _least_cyclic_generator(h[::n] if m % n == 0 else h).bit_length() - 1
     require(rank < n, f"{name} has k = 0: its {n} columns are independent over GF(2); use p=2, or the QC form")
-    return Code(name=name, h=h, z=None if m % n else n, message_columns=tuple(range(rank, n)))
+    return CyclicCode(name=name, h=h, z=None if m % n else n, message_columns=tuple(range(rank, n)))
 
 
 def generator_polynomial(code: Code) -> int:
