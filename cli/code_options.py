@@ -9,6 +9,15 @@ import click
 _READING_OPTIONS = {
     "picked": click.option("--code", "picked", metavar="NAME", help="One code of a core that has several."),
     "z": click.option("--z", type=click.IntRange(min=1), help="The circulant size of a file that lacks it."),
+    "puncture": click.option("--puncture", metavar="COLUMNS", help="Do not send these: 0..53,100 or last:54, from 0."),
+    "shorten": click.option("--shorten", metavar="COLUMNS", help="Fix these at zero and do not send them: first:18."),
+    "format": click.option("--format", metavar="NAME", help="The format of a file whose content leaves it open."),
+    "transpose": click.option("--transpose", is_flag=True, help="Swap the rows and columns of a file."),
+    "variable": click.option("--variable", metavar="NAME", help="The matrix to take from a .npz or .mat file."),
+    "entries": click.option(
+        "--entries", type=click.Choice(["exponents", "values"]), help="What the entries of a nonbinary file are."
+    ),
+    "polynomial": click.option("--polynomial", metavar="P", help="The field of a nonbinary file: x^6+x+1 or 0x43."),
 }
 
 

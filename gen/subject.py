@@ -1,6 +1,7 @@
 """The one function that turns a command's CODE or CORE into objects."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,10 +17,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class CodeOptions:
-    """``code`` picks one of a core's codes; ``z`` is the circulant size of a file that lacks it."""
+    """``code`` picks one of a core's codes; the others are the arguments of ``load_code``."""
 
     code: str | None = None
     z: int | None = None
+    puncture: str | Sequence[int] | None = None
+    shorten: str | Sequence[int] | None = None
+    format: str | None = None
+    transpose: bool = False
+    variable: str | None = None
+    entries: str | None = None
+    polynomial: str | int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +43,9 @@ class Subject:
 
         options = options or DecoderOptions()
         if self.core is None:
-            return Decoder(self.code, options.settle())
+            return Decoder(self.code, options.settle(field=self.code.field))
         spec = self.core.spec
-        settings = options.settle(spec.settings)
+        settings = options.settle(spec.settings, field=self.code.field)
         layers = spec.layers[spec.codes.index(self.code)] if settings.schedule == spec.settings.schedule else None
         return Decoder(self.code, settings, layers)
 
@@ -47,12 +55,13 @@ def resolve(text: str | Path, options: CodeOptions | None = None) -> Subject:
     from ..model import load_code
 
     options = options or CodeOptions()
+    loading = {field.name: getattr(options, field.name) for field in fields(options) if field.name != "code"}
     if not _is_folder(text):
         if options.code is not None:
             raise InputError(f"--code picks one code of a core folder, and {text} is not a folder")
-        return Subject(load_code(str(text), z=options.z))
-    if options.z is not None:
-        raise InputError(f"--z is for matrix files; the core {text} has its own circulant size")
+        return Subject(load_code(str(text), **loading))
+    if given := [name for name, value in loading.items() if value is not None and value is not False]:
+        raise InputError(f"--{given[0]} cannot change the core {text}; give it to `verilog` when making the core")
     core = load_core(text)
     return Subject(_pick(core, options.code), core)
 

@@ -9,6 +9,8 @@ from .errors import CheckFailed, InputError, LdpcgenError, LdpcgenWarning, ToolE
 from .formats.frames import read_bits, read_llrs, write_frames
 from .formats.matrices import export_code
 from .loading import load_code
+from .picture import plot_code
+from .rate_matching import RateMatcher
 from .structure import QcStructure, find_structure
 from .summary import describe_code
 from .transmission import Transmission
@@ -25,6 +27,7 @@ __all__ = [
     "LdpcgenError",
     "LdpcgenWarning",
     "QcStructure",
+    "RateMatcher",
     "ToolError",
     "Transmission",
     "code_names",
@@ -33,6 +36,7 @@ __all__ = [
     "export_code",
     "find_structure",
     "load_code",
+    "plot_code",
     "read_bits",
     "read_llrs",
     "write_frames",

@@ -19,7 +19,7 @@ def series() -> list[Series]:
     return [entry for entry in _entries() if isinstance(entry, Series)]
 
 
-def families() -> list[Family]:
+def known_families() -> list[Family]:
     return [entry for entry in _entries() if isinstance(entry, Family)]
 
 
@@ -44,7 +44,7 @@ def look_up(text: str) -> Code | None:
         if name in entry.builders:
             return entry.builders[name](name)
     head, _, arguments = text.strip().partition(":")
-    for family in families():
+    for family in known_families():
         if family.name == head.lower():
             return replace(family.build(arguments), name=text.strip())
     return None

@@ -1,6 +1,5 @@
 """A systematic encoder for any code, as a flat list of XORs: back-substitution round a small dense gap."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,10 +10,15 @@ import numpy as np
 
 from ..arrays import Bits, Indices
 from ..gf2.dense import Span, pack_columns, unpack_rows, xor_of
+from ..gf2.halving import solve_circulants
+from ..gf2.program import XorProgram
 from ..gf2.triangle import Triangle, row_lists, triangulate
 
 if TYPE_CHECKING:
     from ..code import Code
+
+_HALVED = 8
+_MOST_HALVED_BLOCKS = 64
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,38 +61,53 @@ _plans: "WeakKeyDictionary[Code, EncodingPlan]" = WeakKeyDictionary()
 
 
 def encoding_plan(code: "Code") -> EncodingPlan:
-    """The plan for a code, made once. It has about ``code.ones`` XORs, plus half the square of the gap."""
+    """The plan for a code, made once. It has about ``code.ones`` XORs, plus at most half the square of the gap."""
     if code not in _plans:
         _plans[code] = _plan(code)
     return _plans[code]
 
 
-class _Program:
-    def __init__(self, n: int) -> None:
-        self.slots = n
-        self.targets: list[int] = []
-        self.sources: list[Indices] = []
-
-    def assign(self, target: int, sources: Iterable[int]) -> None:
-        self.targets.append(target)
-        self.sources.append(np.fromiter(sources, np.int64))
-
-    def scratch(self, sources: list[int]) -> list[int]:
-        """At most one slot, which holds the XOR of these."""
-        if len(sources) <= 1:
-            return sources
-        self.assign(self.slots, sources)
-        self.slots += 1
-        return [self.slots - 1]
-
-
 def _plan(code: "Code") -> EncodingPlan:
+    triangle = triangulate(code.encoding_matrix[:, code.parity_positions])
+    dense_operands = len(triangle.gap_columns) ** 2 // 2
+    program = _by_halving(code) if dense_operands > code.ones else None
+    if program is None or len(program.sources) > code.ones + dense_operands:
+        program = _round_the_gap(code, triangle)
+    return EncodingPlan(
+        n=code.n,
+        slots=program.slots,
+        message_positions=code.message_positions,
+        targets=np.array(program.targets, dtype=np.int64),
+        starts=np.cumsum([0, *program.counts], dtype=np.int64),
+        sources=np.array(program.sources, dtype=np.int64),
+    )
+
+
+def _zero_columns(code: "Code") -> list[int]:
+    return np.setdiff1d(np.arange(code.n), np.concatenate([code.parity_positions, code.message_positions])).tolist()
+
+
+def _by_halving(code: "Code") -> XorProgram | None:
+    """For a square parity part of whole circulants whose size can be halved a few times, as AR4JA's."""
+    z = code.circulant
+    blocks = np.unique(code.parity_positions // z).tolist()
+    square = len(blocks) * z == len(code.parity_positions) == code.m and not code.encoder_checks
+    if not square or z % _HALVED or len(blocks) > _MOST_HALVED_BLOCKS:
+        return None
+    program = XorProgram(code.n)
+    for column in _zero_columns(code):
+        program.assign(column, [])
+    rows = [{(column, shift) for r, column, shift in code.circulants if r == row} for row in range(len(blocks))]
+    solve_circulants(program, rows, z, blocks)
+    return program
+
+
+def _round_the_gap(code: "Code", triangle: Triangle) -> XorProgram:
     """Solve the triangle as if the gap were zero, get the gap from the checks that then fail, and solve it again."""
     parity = code.parity_positions.tolist()
-    triangle = triangulate(code.encoding_matrix[:, code.parity_positions])
     terms = triangle.in_gap_terms()
     gap_rows, inverse = _invert_gap(triangle, terms)
-    zeros = set(range(code.n)).difference(parity, code.message_positions.tolist())
+    zeros = set(_zero_columns(code))
     rows = [[column for column in row if column not in zeros] for row in row_lists(code.encoding_matrix)]
     steps = [(row, parity[column]) for row, column in triangle.steps]
     gap = [parity[column] for column in triangle.gap_columns]
@@ -98,7 +117,7 @@ def _plan(code: "Code") -> EncodingPlan:
         if column in needed:
             needed.update(rows[row])
 
-    program = _Program(code.n)
+    program = XorProgram(code.n)
     for column in sorted(zeros):
         program.assign(column, [])
     # For each column that waits for the gap: the slots that hold its value if the gap were zero.
@@ -123,15 +142,7 @@ def _plan(code: "Code") -> EncodingPlan:
         program.assign(column, (slot for index in np.flatnonzero(chosen).tolist() for slot in syndrome[index]))
     for column, sources in postponed:
         program.assign(column, sources)
-
-    return EncodingPlan(
-        n=code.n,
-        slots=program.slots,
-        message_positions=code.message_positions,
-        targets=np.array(program.targets, dtype=np.int64),
-        starts=np.cumsum([0, *map(len, program.sources)], dtype=np.int64),
-        sources=np.concatenate(program.sources),
-    )
+    return program
 
 
 def _invert_gap(triangle: Triangle, terms: list[int]) -> tuple[list[int], Bits]:

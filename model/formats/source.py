@@ -4,9 +4,10 @@ import codecs
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError, LdpcgenWarning
@@ -18,7 +19,10 @@ _COMMA_LIST = re.compile(r",-?\d+[,.]\d")
 _OTHER_SEPARATOR = re.compile(r"[^\s,;][\s;]+[^\s,;]")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", '"': " ", "[": " ", "]": " ", "\ufeff": " ", "\x1a": " "})
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(inf|infinity|nan)", re.IGNORECASE | re.ASCII)
+_PLAIN = re.compile(r"[-0-9 \t\n]*")
 _MAX_TITLE_LINES = 5
+_HEAD_LINES = 40
+_OPENING_BYTES = 4096
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,18 @@ class Line:
         raise self.error(f"expected a whole number of at most 15 digits, found {quoted(cell)}")
 
     def integers(self) -> list[int]:
+        digits = "".join(self.cells)
+        if digits.isascii() and digits.isdigit() and max(map(len, self.cells)) < 16:
+            return list(map(int, self.cells))
         return [self.integer(cell) for cell in self.cells]
+
+    @cached_property
+    def whole_numbers(self) -> list[int]:
+        """For recognising a format: the line's numbers, or none unless every cell is a whole number."""
+        try:
+            return self.integers()
+        except InputError:
+            return []
 
 
 class Source:
@@ -68,23 +83,31 @@ class Source:
         warnings.warn(f"{self.path}: {notice}", LdpcgenWarning, stacklevel=2)
 
     @cached_property
+    def opening(self) -> str:
+        """The start of the file as text, whether or not it is text."""
+        return _decoded(self.content[:_OPENING_BYTES])
+
+    @cached_property
+    def head(self) -> list[Line]:
+        """The first few lines that hold data."""
+        return list(islice(self.lines(), _HEAD_LINES))
+
+    @cached_property
     def text(self) -> str:
-        """Bytes that are not UTF-8 are replaced, which does no harm in a comment and is an error in a number."""
-        wide = self.content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        text = self.content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        text = _decoded(self.content)
         if "\0" in text:
             raise self.error("this is not a text file; save it as plain text in UTF-8")
         return text
 
-    def lines(self) -> Iterator[Line]:
-        """The lines that hold data, without comments, blank lines or a title."""
+    def lines(self, keys: Collection[str] = ()) -> Iterator[Line]:
+        """The lines that hold data, without comments, blank lines or a title. No title starts with one of ``keys``."""
         titles: list[int] = []
         started = False
         for number, text in enumerate(io.StringIO(self.text, newline=None), start=1):
             cells = _cells(text)
             if not cells:
                 continue
-            if not started and len(titles) < _MAX_TITLE_LINES and _is_title(cells):
+            if not started and len(titles) < _MAX_TITLE_LINES and cells[0].rstrip(":") not in keys and _is_title(cells):
                 titles.append(number)
                 continue
             if titles and not self._title_reported:
@@ -102,7 +125,15 @@ def quoted(cell: str) -> str:
     return repr(cell if len(cell) <= 20 else f"{cell[:20]}...")
 
 
+def _decoded(content: bytes) -> str:
+    """Bytes that are not UTF-8 are replaced, which does no harm in a comment and is an error in a number."""
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+
+
 def _cells(text: str) -> list[str]:
+    if _PLAIN.fullmatch(text):
+        return text.split()
     text = _COMMENT.split(text, maxsplit=1)[0].translate(_TYPOGRAPHY)
     # Where something else separates the cells, a comma between digits is a decimal mark.
     decimal = _DECIMAL_COMMA.search(text) and _OTHER_SEPARATOR.search(text) and not _COMMA_LIST.search(text)

@@ -65,7 +65,7 @@ def test_the_matrix_is_copied_and_tidied():
         ({"h": [[1, 1], [1]]}, "differ in length"),
         ({"h": np.eye(3)}, "k = 0"),
         ({"z": 3}, "not made of circulants of size 3"),
-        ({"field": 4}, r"GF\(4\)"),
+        ({"encoder_checks": [(0, 7)]}, "checked column 7"),
         ({"message_columns": (7,)}, "message column 7"),
         ({"transmission": Transmission(punctured=(-1,))}, "punctured column -1"),
         ({"transmission": Transmission(punctured=range(7))}, "nothing would be sent"),

@@ -26,32 +26,96 @@ def _formats() -> list[MatrixFormat]:
     return [module.FORMAT for module in modules if hasattr(module, "FORMAT")]
 
 
-def read_matrix(path: str | Path, *, z: int | None = None) -> Code:
+def read_matrix(path: str | Path, reading: Reading) -> Code:
     """The code in a file. Its content picks the reader; the suffix only picks who explains a damaged file."""
     source = Source(path, limit=MAX_FILE_BYTES)
-    readers = [form.read for form in _formats() if form.read and form.recognises(source)]
-    readers += [form.read for form in _formats() if form.read and form.suffix == source.path.suffix.lower()]
-    if not readers:
-        known = ", ".join(form.suffix for form in _formats() if form.read)
-        raise source.error(f"this is in no matrix format that ldpcgen reads ({known})")
-    code = readers[0](source, Reading(z=z))
+    form, code = _read(source, reading)
+    if reading.variable is not None and form.name != "array":
+        raise source.error("--variable picks a matrix in a .npz or .mat file, and this is neither")
+    if (reading.entries is not None or reading.polynomial is not None) and not form.nonbinary:
+        raise source.error("--entries and --polynomial are for codes over larger fields, and this one is binary")
+    if reading.transpose:
+        if not _can_transpose(code):
+            raise source.error("a file that gives puncturing or a field cannot be transposed; leave out --transpose")
+        code = replace(code, h=code.h.T)
     try:
-        return code.checked()
-    except NoMessage:
-        if code.transmission == Transmission():
+        code.checked()
+    except NoMessage as error:
+        if _can_transpose(code) and not reading.transpose:
             with suppress(NoMessage):
                 transposed = replace(code, h=code.h.T).checked()
                 source.warn(f"transposed the {code.m} x {code.n} matrix, which would have k = 0 as it stands")
                 return transposed
-        raise
+        raise NoMessage(f"{path}: {error}") from None
+    if code.m > code.n and _can_transpose(code) and not reading.transpose:
+        source.warn(
+            f"H has more rows ({code.m}) than columns ({code.n}); if the file has them swapped, add --transpose"
+        )
+    return code
+
+
+def _can_transpose(code: Code) -> bool:
+    return code.transmission == Transmission() and code.symbols is None
+
+
+def _read(source: Source, reading: Reading) -> tuple[MatrixFormat, Code]:
+    readable = [form for form in _formats() if form.read]
+    names = ", ".join(form.name for form in readable)
+    if reading.format is not None:
+        if not (named := [form for form in readable if form.name == reading.format.lower()]):
+            raise InputError(f"no format is called {reading.format!r}; --format takes {names}")
+        return _only_reading(source, reading, named)
+
+    by_suffix = [form for form in readable if form.suffix == source.path.suffix.lower() and not form.nonbinary]
+    for evidence in ("signature", "header", "shape"):
+        if fitting := [form for form in readable if form.evidence == evidence and form.recognises(source)]:
+            try:
+                return _only_reading(source, reading, fitting)
+            except InputError as error:
+                if evidence == "header" and not by_suffix:
+                    hint = f"It was read as {fitting[0].name}; if that is wrong, give --format ({names})."
+                    raise InputError(f"{error}\n{hint}") from None
+                if evidence != "shape" or not by_suffix or "--" in str(error).removeprefix(str(source.path)):
+                    raise
+    if not by_suffix:
+        raise source.error(f"cannot tell the format of this file; if it is whole, give --format ({names})")
+    return _only_reading(source, reading, by_suffix)
+
+
+def _only_reading(source: Source, reading: Reading, forms: list[MatrixFormat]) -> tuple[MatrixFormat, Code]:
+    """The one format of these in which the file is valid. Only that format's warnings are given."""
+    valid, errors = [], []
+    for form in forms:
+        assert form.read is not None
+        with warnings.catch_warnings(record=True) as notices:
+            warnings.simplefilter("always")
+            try:
+                valid.append((form, form.read(source, reading), notices))
+            except InputError as error:
+                errors.append(error)
+    if not valid:
+        raise (
+            errors[0]
+            if len(errors) == 1
+            else InputError("\n".join(f"as {f.name}: {e}" for f, e in zip(forms[:2], errors, strict=False)))
+        )
+    if len(valid) > 1:
+        choices = " or ".join(f"--format {form.name}" for form, _, _ in valid)
+        raise source.error(f"the file is valid in more than one format; add {choices}")
+    form, code, notices = valid[0]
+    for notice in notices:
+        warnings.warn(notice.message, stacklevel=2)
+    return form, code
 
 
 def export_code(code: Code, path: str | Path) -> None:
     """Write the matrix in the format that the suffix names, with a warning for what that format cannot hold."""
     suffix = Path(path).suffix.lower()
-    form = next((form for form in _formats() if form.write and form.suffix == suffix), None)
+    nonbinary = code.symbols is not None
+    forms = [form for form in _formats() if form.write and form.suffix == suffix and form.nonbinary <= nonbinary]
+    form = max(forms, key=lambda form: form.nonbinary, default=None)
     if form is None or form.write is None:
-        known = ", ".join(form.suffix for form in _formats() if form.write)
+        known = ", ".join(sorted({form.suffix for form in _formats() if form.write and form.suffix}))
         raise InputError(f"cannot tell which format {path} should have; end its name in one of {known}")
     write_whole(path, form.write(code))
 
@@ -62,6 +126,10 @@ def export_code(code: Code, path: str | Path) -> None:
         code.message_positions, replace(code, message_columns=None).message_positions
     ):
         lost.append("message positions")
+    if code.encoder_checks:
+        lost.append("subcode")
+    if nonbinary and not form.nonbinary:
+        lost.append("field (this is its binary image)")
     if lost:
         notice = f"{path} holds the matrix of {code.name}, but a {suffix} file cannot hold its {' or '.join(lost)}"
         warnings.warn(notice, LdpcgenWarning, stacklevel=2)

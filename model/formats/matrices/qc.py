@@ -1,6 +1,5 @@
 """AFF3CT's .qc: "columns rows Z", a line of shifts for each block row, and perhaps a puncture line."""
 
-import re
 import warnings
 from dataclasses import replace
 
@@ -10,7 +9,8 @@ from ...code import Code
 from ...errors import InputError, LdpcgenWarning
 from ...matrix import check_size
 from ...transmission import Transmission
-from ..source import Line, Source, is_number, quoted
+from ..building import announced, blaming, block_shifts, code_of_circulants
+from ..source import Line, Source
 from .format import MatrixFormat, Reading
 
 MAX_BLOCKS = 1 << 22
@@ -18,11 +18,18 @@ _HEADER = '"columns rows Z"'
 
 
 def recognises(source: Source) -> bool:
-    lines = source.lines()
-    header, row = next(lines, None), next(lines, None)
-    if header is None or row is None or len(header.cells) != 3 or not all(map(is_number, header.cells)):
+    if len(source.head) < 2 or len(header := source.head[0].whole_numbers) != 3 or header[2] < 1:
         return False
-    return float(header.cells[0]) == len(row.cells)
+    widths = [len(line.cells) for line in source.head[1:4]]
+    if header[2] == 1 and max(widths) == 3 and max(source.head[1].whole_numbers, default=0) > 0:
+        return False  # "row column 1"
+    return header[0] == widths[0] or _rows_first(source)
+
+
+def _rows_first(source: Source) -> bool:
+    """Whether the header is "rows columns Z". A nonbinary alist also starts with three numbers, but then has two."""
+    first, second, _ = source.head[0].integers()
+    return 0 < first < second and second > 2 and {len(line.cells) for line in source.head[1:3]} == {second}
 
 
 def read(source: Source, _: Reading) -> Code:
@@ -31,30 +38,21 @@ def read(source: Source, _: Reading) -> Code:
     if header is None:
         raise source.error(f"the file holds no numbers; a .qc file starts with {_HEADER}")
     columns, rows, z = _sizes(header)
+    if _rows_first(source):
+        source.warn('took the header for "rows columns Z"')
+        columns, rows = rows, columns
 
     circulants: list[tuple[int, int, int]] = []
-    line = header
-    for row in range(rows):
-        following = next(lines, None)
-        if following is None:
-            raise line.error(f"the file ends after {row} of the {rows} block rows that its header announces")
-        line = following
+    for row, line in enumerate(announced(lines, rows, "block rows", header)):
         if len(line.cells) != columns:
             raise line.error(f"{len(line.cells)} shifts, but the header {_HEADER} announces {columns} columns")
-        circulants += [(row, c, shift) for c, cell in enumerate(line.cells) for shift in _shifts(line, cell, z)]
+        circulants += [(row, c, shift) for c, cell in enumerate(line.cells) for shift in block_shifts(line, cell, z)]
 
     puncture_line = next(lines, None)
     punctured = _punctured(puncture_line, columns, rows, z) if puncture_line else ()
     if extra := next(lines, None):
         raise extra.error(f"nothing may follow the puncture line; does the file have more than {rows} block rows?")
-    try:
-        code = Code.from_circulants(circulants, rows=rows, columns=columns, z=z, name=source.path.stem)
-        code = replace(code, transmission=Transmission(punctured))
-    except InputError as error:
-        raise source.error(str(error)) from None
-    if (largest := max(shift for _, _, shift in circulants)) >= z:
-        source.warn(f"shifts go up to {largest}, and were taken mod Z = {z}")
-    return code
+    return replace(code_of_circulants(source, circulants, rows, columns, z), transmission=Transmission(punctured))
 
 
 def _sizes(header: Line) -> tuple[int, int, int]:
@@ -63,24 +61,11 @@ def _sizes(header: Line) -> tuple[int, int, int]:
     columns, rows, z = header.integers()
     if min(columns, rows, z) < 1:
         raise header.error(f"{_HEADER} must each be at least 1, not {columns} {rows} {z}")
-    try:
+    with blaming(header):
         check_size(rows * z, columns * z)
-    except InputError as error:
-        raise header.error(str(error)) from None
     if rows * columns > MAX_BLOCKS:
         raise header.error(f"{rows} x {columns} blocks are more than the limit of {MAX_BLOCKS}")
     return columns, rows, z
-
-
-def _shifts(line: Line, cell: str, z: int) -> list[int]:
-    if cell in ("-1", "-"):
-        return []
-    shifts = [line.integer(part) for part in (cell.split("+") if re.fullmatch(r"\d+(\+\d+)+", cell) else [cell])]
-    if shifts[0] < -1:
-        raise line.error(f"the shift {shifts[0]} is negative; write -1 for a zero block, else 0 to {z - 1}")
-    if len({shift % z for shift in shifts}) < len(shifts):
-        raise line.error(f"{quoted(cell)} has the same shift twice (mod {z}); give it once")
-    return [shift for shift in shifts if shift >= 0]
 
 
 def _punctured(line: Line, columns: int, rows: int, z: int) -> tuple[int, ...]:

@@ -1,0 +1,37 @@
+from typing import TYPE_CHECKING
+
+import click
+
+from ..nr_options import for_each_input, nr_options
+from ..output import json_option, report
+
+if TYPE_CHECKING:
+    from ...model import RateMatcher
+
+
+@click.command("rate-match")
+@click.argument("source", metavar="IN")
+@click.option("-o", "--output", required=True, metavar="OUT", help="Where the E bits of each block go.")
+@nr_options
+@json_option
+def command(
+    matcher: "RateMatcher",
+    source: str,
+    output: str,
+    e: tuple[int, ...],
+    rv: tuple[int, ...],
+    modulation_bits: int,
+    as_json: bool,
+) -> None:
+    """Encode 5G NR code blocks of K bits and rate-match them to E bits.
+
+    IN and OUT are .npy, or text with a block a line.
+    """
+    from ...model import read_bits, write_frames
+
+    (length,), (version,) = for_each_input(e, "--e", 1), for_each_input(rv or (0,), "--rv", 1)
+    sent = matcher.match(read_bits(source, matcher.k), length, rv=version, modulation_bits=modulation_bits)
+    write_frames(output, sent)
+    settings = {"e": length, "rv": version, "modulation_bits": modulation_bits}
+    text = f"wrote {len(sent)} x {length} bits to {output}, from {matcher.code.name} with {matcher.fillers} filler bits"
+    report(matcher.describe() | settings | {"frames": len(sent), "output": output}, text, as_json=as_json)

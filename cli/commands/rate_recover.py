@@ -1,0 +1,44 @@
+from typing import TYPE_CHECKING
+
+import click
+
+from ..nr_options import for_each_input, nr_options
+from ..output import json_option, report
+
+if TYPE_CHECKING:
+    from ...model import RateMatcher
+
+
+@click.command("rate-recover")
+@click.argument("sources", metavar="IN...", nargs=-1, required=True)
+@click.option("-o", "--output", required=True, metavar="OUT", help="Where the LLRs for `decode` go.")
+@nr_options
+@json_option
+def command(
+    matcher: "RateMatcher",
+    sources: tuple[str, ...],
+    output: str,
+    e: tuple[int, ...],
+    rv: tuple[int, ...],
+    modulation_bits: int,
+    as_json: bool,
+) -> None:
+    """Undo 5G NR rate matching, and combine several transmissions of the same blocks.
+
+    Each IN holds E LLRs for each block. Give --e and --rv once for all of them, or once for each.
+    """
+    from ...model import read_llrs, write_frames
+
+    e, rv = for_each_input(e, "--e", len(sources)), for_each_input(rv or (0,), "--rv", len(sources))
+    combined = None
+    for source, length, version in zip(sources, e, rv, strict=True):
+        llrs = read_llrs(source, length)
+        combined = matcher.recover(llrs, length, rv=version, modulation_bits=modulation_bits, earlier=combined)
+    assert combined is not None
+    write_frames(output, combined)
+    settings = {"e": e, "rv": rv, "modulation_bits": modulation_bits}
+    text = (
+        f"wrote {len(combined)} x {matcher.code.transmitted} LLRs to {output}\n"
+        f"decode them as {matcher.code.name}; each block is the first {matcher.k} bits of its message"
+    )
+    report(matcher.describe() | settings | {"frames": len(combined), "output": output}, text, as_json=as_json)

@@ -1,0 +1,128 @@
+"""Arrays as programs save them: numpy's .npy and .npz, scipy's sparse .npz, and MATLAB's .mat."""
+
+import io
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ...code import Code
+from ...matrix import check_size
+from ..building import blaming, code_of_circulants, code_of_matrix
+from ..source import Source
+from .format import MatrixFormat, Reading
+
+MAX_UNPACKED_BYTES = 2 << 30
+_ZIP = b"PK\x03\x04"
+_MATLAB = b"MATLAB "
+_MATLAB_SECONDS = 60
+
+_Parts = dict[str, NDArray[Any]]
+"""One variable: a full array under the empty name, or the arrays that make up a sparse one."""
+
+
+def recognises(source: Source) -> bool:
+    return source.content.startswith((np.lib.format.MAGIC_PREFIX, _ZIP)) or _is_matlab(source)
+
+
+def _is_matlab(source: Source) -> bool:
+    return source.content.startswith(_MATLAB) and b"MAT-file" in source.content[:32]
+
+
+def read(source: Source, reading: Reading) -> Code:
+    content = _converted(source) if _is_matlab(source) else source.content
+    parts = _chosen(source, _variables(source, content), reading.variable)
+    if "" not in parts:
+        return code_of_matrix(source, _sparse(source, parts))
+    array = parts[""]
+    if array.dtype.kind not in "iuf" or not array.size or np.isin(array, (0, 1)).all():
+        return code_of_matrix(source, array)
+    if reading.z is None or array.ndim != 2 or not ((array >= -1) & (array < 2**31) & (array == array.round())).all():
+        raise source.error("it holds more than 0 and 1; a base matrix needs --z, and whole shifts or -1 as entries")
+    source.warn("took the array for a base matrix of shifts")
+    circulants = [(row, column, int(array[row, column])) for row, column in np.argwhere(array >= 0).tolist()]
+    return code_of_circulants(source, circulants, array.shape[0], array.shape[1], reading.z)
+
+
+def _converted(source: Source) -> bytes:
+    if source.content.startswith(b"MATLAB 7.3"):
+        raise source.error("this is a MATLAB 7.3 (HDF5) file; write it again with save(..., '-v7')")
+    command = [sys.executable, "-P", str(Path(__file__).parent.with_name("mat_to_npz.py"))]
+    try:
+        done = subprocess.run(command, input=source.content, capture_output=True, check=True, timeout=_MATLAB_SECONDS)
+    except subprocess.SubprocessError:
+        raise source.error("this MATLAB file is damaged or cut short; save it again") from None
+    return done.stdout
+
+
+def _variables(source: Source, content: bytes) -> dict[str, _Parts]:
+    try:
+        if content.startswith(np.lib.format.MAGIC_PREFIX):
+            return {"H": {"": np.load(io.BytesIO(content), allow_pickle=False)}}
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            names, size = archive.namelist(), sum(member.file_size for member in archive.infolist())
+        is_numpy = all(name.endswith(".npy") for name in names)
+        arrays = (
+            dict(np.load(io.BytesIO(content), allow_pickle=False)) if is_numpy and size <= MAX_UNPACKED_BYTES else {}
+        )
+    except Exception:  # numpy, zipfile and zlib raise a dozen kinds between them.
+        raise source.error("this is no whole .npy, .npz or .mat file of numbers; save the matrix again") from None
+    if not is_numpy:
+        raise source.error("this is a zip archive or a workbook, not a .npz; unpack it, or save the sheet as CSV")
+    if size > MAX_UNPACKED_BYTES:
+        raise source.error(f"it unpacks to over {MAX_UNPACKED_BYTES >> 30} GiB; save H as a sparse matrix")
+    if {"format", "shape", "data"} <= arrays.keys():
+        return {"H": arrays}
+    variables: dict[str, _Parts] = {}
+    for key, array in arrays.items():
+        name, _, part = key.partition("/")
+        variables.setdefault(name, {})[part] = np.asarray(array)
+    return variables
+
+
+def _chosen(source: Source, variables: dict[str, _Parts], name: str | None) -> _Parts:
+    if name is None and len(variables) == 1:
+        return next(iter(variables.values()))
+    matrices = [
+        key for key, parts in variables.items() if "" not in parts or (parts[""].ndim == 2 and parts[""].size > 1)
+    ]
+    if not matrices:
+        raise source.error("it holds no matrix")
+    if name is None:
+        likely = [key for key in matrices if key.upper() == "H"] or matrices
+        if len(likely) > 1:
+            raise source.error(f"it holds several matrices; pick one with --variable: {', '.join(matrices[:12])}")
+        name = likely[0]
+        source.warn(f"took the variable {name}; --variable picks another")
+    if name not in variables:
+        raise source.error(f"it has no variable {name!r}; pick one with --variable: {', '.join(matrices[:12])}")
+    return variables[name]
+
+
+def _sparse(source: Source, parts: _Parts) -> sparse.sparray:
+    damaged = source.error("this sparse matrix is damaged, or not in CSR, CSC or COO form; save H.tocsr()")
+    try:
+        m, n = map(int, parts["shape"])
+        layout = parts["format"].astype(str).item()
+    except (KeyError, TypeError, ValueError, OverflowError):
+        raise damaged from None
+    with blaming(source):
+        check_size(m, n)
+    try:
+        if layout == "coo":
+            where = parts["coords"] if "coords" in parts else (parts["row"], parts["col"])
+            return sparse.coo_array((parts["data"], tuple(where)), shape=(m, n))
+        kind = {"csr": sparse.csr_array, "csc": sparse.csc_array}[layout]
+        matrix = kind((parts["data"], parts["indices"], parts["indptr"]), shape=(m, n))
+        matrix.check_format()
+    except (KeyError, TypeError, ValueError):
+        raise damaged from None
+    return matrix
+
+
+FORMAT = MatrixFormat(name="array", evidence="signature", recognises=recognises, read=read)
