@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from .analysis.limits import shannon_limit_db
 from .arrays import Integers
 from .code import Code
 from .structure import find_structure
@@ -50,7 +49,6 @@ def _sizes(code: Code) -> dict[str, Any]:
         "punctured": len(code.transmission.punctured),
         "shortened": len(code.transmission.shortened),
         "rate": code.rate,
-        "shannon_limit_db": shannon_limit_db(code.rate) if code.rate < 1 else None,
         "field": code.field,
         "circulant": structure.z if declared else code.circulant,
         "circulants": len(structure.circulants if declared else code.circulants),

@@ -36,7 +36,6 @@ def _text(facts: dict[str, Any]) -> str:
     shown = facts | {
         "rate": f"{facts['rate']:.4g}",
         "field": f"GF({facts['field']})",
-        "shannon_limit_db": "none" if facts["shannon_limit_db"] is None else f"{facts['shannon_limit_db']:.2f}",
         "structure": _structure(facts["structure"]),
     }
     for key, value in shown.items():
