@@ -9,7 +9,7 @@ A kind takes binary codes only, unless it sets ``ANY_FIELD = True``. Files whose
 import importlib
 import pkgutil
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 
@@ -20,6 +20,7 @@ from ...hdl.encoders.shell import EncoderPlan, EncoderShell
 from ...model.code import Code
 from ...model.encoders.unfit import Unfit
 from ...model.errors import InputError, LdpcgenWarning
+from ...model.transmission import runs
 from ..options import CoreOptions
 from ..spec import EncoderSpec
 
@@ -35,6 +36,8 @@ class Offer:
     plan: Callable[[int], EnginePlan]
     default: int | None = None
     """The width, where it does not follow the decoder's speed."""
+    last_resort: bool = False
+    """A kind that is otherwise less preferred suits these codes better."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -99,13 +102,18 @@ _ALONE_BITS = 8
 def _narrowest(offer: Offer, planned: Callable[[int], EncoderPlan], goal: int, least: int) -> tuple[int, EncoderPlan]:
     """Tries every width at first, and then takes strides of an eighth."""
     tried: list[tuple[int, EncoderPlan]] = []
+
+    def busy(plan: EncoderPlan) -> int:
+        return max(map(len, plan.engine.steps))
+
     for lanes in offer.widths:
         if lanes >= least or lanes == offer.widths[-1]:
             tried.append((lanes, planned(lanes)))
-            if tried[-1][1].timing[0] <= goal:
+            if busy(tried[-1][1]) <= goal and tried[-1][1].timing[0] <= goal:
                 return tried[-1]
             least = lanes + lanes // 8 * (len(tried) > 4)
-    lanes, plan = min(tried, key=lambda candidate: candidate[1].timing[0])
+    near = 2 * min(busy(plan) for _, plan in tried)
+    lanes, plan = min((pair for pair in tried if busy(pair[1]) <= near), key=lambda pair: pair[1].timing[0])
     warnings.warn(
         f"The encoder takes {plan.timing[0]} clocks a frame at best, over the decoder's {goal}.",
         LdpcgenWarning,
@@ -114,35 +122,45 @@ def _narrowest(offer: Offer, planned: Callable[[int], EncoderPlan], goal: int, l
     return lanes, plan
 
 
-def _choose(codes: Sequence[Code], options: CoreOptions) -> tuple[str, Offer]:
-    kinds, asked, bits = encoder_kinds(), options.encoder, options.encoder_bits
-    subject = codes[0].name if len(codes) == 1 else f"these {len(codes)} codes"
-    if asked is not None and asked not in kinds:
-        raise InputError(f"--encoder must be one of {', '.join(kinds)}, got {asked!r}")
-    offers: dict[str, Offer] = {}
-    reasons: dict[str, str] = {}
-    for kind in sorted(kinds, key=lambda kind: kind != asked):
+def offers(codes: Sequence[Code], reasons: dict[str, str], among: Sequence[str] = ()) -> Iterator[tuple[str, Offer]]:
+    """The kinds that fit, the best first. Why the others do not goes into ``reasons``."""
+    put_off = []
+    for kind, module in encoder_kinds().items():
+        if among and kind not in among:
+            continue
         try:
-            if not getattr(kinds[kind], "ANY_FIELD", False) and any(code.field != 2 for code in codes):
+            if not getattr(module, "ANY_FIELD", False) and any(code.field != 2 for code in codes):
                 raise Unfit("it is for binary codes")
-            offers[kind] = kinds[kind].offer(codes)
+            offer = module.offer(codes)
         except Unfit as unfit:
             reasons[kind] = str(unfit)
             continue
-        if asked in (None, kind):
-            if bits is not None and bits not in offers[kind].widths:
-                raise InputError(
-                    f"--encoder-bits for the {kind} encoder of {subject} must be {_spelt(offers[kind].widths)}, "
-                    f"not {bits}"
-                )
-            return kind, offers[kind]
-    if asked is not None:
-        mend = f"Kinds that do: {', '.join(offers)}." if offers else "No kind does; use --only decoder."
-        raise InputError(f"--encoder {asked} does not fit {subject}: {reasons[asked]}.\n{mend}")
-    raise InputError(f"No encoder fits {subject}; the most general, serial: {reasons['serial']}. Use --only decoder.")
+        if offer.last_resort:
+            put_off.append((kind, offer))
+        else:
+            yield kind, offer
+    yield from put_off
+
+
+def _choose(codes: Sequence[Code], options: CoreOptions) -> tuple[str, Offer]:
+    asked, bits = options.encoder, options.encoder_bits
+    subject = codes[0].name if len(codes) == 1 else f"these {len(codes)} codes"
+    if asked is not None and asked not in encoder_kinds():
+        raise InputError(f"--encoder must be one of {', '.join(encoder_kinds())}, got {asked!r}")
+    reasons: dict[str, str] = {}
+    for kind, offer in offers(codes, reasons, among=[asked] if asked else []):
+        if bits is not None and bits not in offer.widths:
+            raise InputError(
+                f"--encoder-bits for the {kind} encoder of {subject} must be {_spelt(offer.widths)}, not {bits}"
+            )
+        return kind, offer
+    if asked is None:
+        raise InputError(f"No encoder fits {subject}; as for the serial one, {reasons['serial']}. Use --only decoder.")
+    others = ", ".join(kind for kind, _ in offers(codes, {}))
+    mend = f"Kinds that do: {others}." if others else "No kind does; use --only decoder."
+    raise InputError(f"--encoder {asked} does not fit {subject}: {reasons[asked]}.\n{mend}")
 
 
 def _spelt(widths: Sequence[int]) -> str:
-    if len(widths) > 2 and widths[-1] - widths[0] == len(widths) - 1:
-        return f"{widths[0]} to {widths[-1]}"
-    return " or ".join(filter(None, [", ".join(map(str, widths[:-1])), str(widths[-1])]))
+    spans = [f"{a} to {b - 1}" if b - a > 2 else ", ".join(map(str, range(a, b))) for a, b in runs(widths)]
+    return ", ".join(spans)

@@ -4,23 +4,31 @@ from collections.abc import Sequence
 
 from ...hdl.encoders.sraa import sraa_plan
 from ...model.code import Code
+from ...model.encoders.plan import encoding_plan
 from ...model.encoders.qc_generator import qc_generator
 from ...model.encoders.sraa import Sraa
+from ...model.structure import find_structure
 from . import Offer, Unfit
+from ._limits import MAX_ADDERS, only_code
 
 PREFERENCE = 40
 MAX_ACCUMULATOR_BITS = 1 << 15
-MAX_ADDERS = 1 << 20
-"""Accumulator bits x message bits a clock: about half a million LUTs."""
+_SMALL_GENERATOR_BITS = 1 << 16
+_SERIAL_BITS_A_STEP = 30
 
 
 def offer(codes: Sequence[Code]) -> Offer:
-    if len(codes) != 1:
-        raise Unfit("it holds one code")
-    code = codes[0]
+    code = only_code(codes)
     generator = qc_generator(code)
     bits = len(Sraa(code, 1, generator).units) * generator.z
     if bits > MAX_ACCUMULATOR_BITS:
         raise Unfit(f"it needs {bits:,} accumulator bits, and the limit is {MAX_ACCUMULATOR_BITS:,}")
-    most = min(generator.z, MAX_ADDERS // max(bits, 1))
-    return Offer(widths=range(1, most + 1), plan=lambda lanes: sraa_plan(Sraa(code, lanes, generator)))
+    stored = bits * len(generator.rows)
+    return Offer(
+        widths=range(1, min(generator.z, MAX_ADDERS // max(bits, 1)) + 1),
+        plan=lambda lanes: sraa_plan(Sraa(code, lanes, generator)),
+        # Without circulants the decoder is serial too, so the encoder with the smaller ROM keeps up.
+        last_resort=stored > _SMALL_GENERATOR_BITS
+        and find_structure(code).z == 1
+        and stored > _SERIAL_BITS_A_STEP * len(encoding_plan(code).sources),
+    )

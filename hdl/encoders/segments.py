@@ -61,6 +61,11 @@ class Segments:
         return step, go
 
     @staticmethod
+    def closing(m: Module) -> Signal:
+        """After ``build``: the strobe of a row's last step."""
+        return m.submodules.sequencer.advance
+
+    @staticmethod
     def _table(rows: Sequence[Row]) -> dict[str, list[int]]:
         names = dict.fromkeys(["slow", *(name for name in rows[0] if name != "steps")])
         return {name: [row.get(name, 0) for row in rows] for name in names} | {

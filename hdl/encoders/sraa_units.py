@@ -9,6 +9,7 @@ from ...model.encoders.sraa import Segment, Sraa
 from ..ram import LATENCY
 from ..streams.sequencer import look_up, read_rom
 from ..streams.shifter import Shifter, delayed
+from ..trees import xor_tree
 
 ADD_STAGE = 3
 """Clocks from a step's issue until it reaches the accumulators."""
@@ -80,7 +81,7 @@ class SraaUnits(wiring.Component):
             with m.If(clear):
                 m.d.sync += accumulators.eq(0)
             with m.Elif(rotate):
-                m.d.sync += accumulators.eq(_sum([accumulators.rotate_right(lanes * units), *terms]))
+                m.d.sync += accumulators.eq(xor_tree([accumulators.rotate_right(lanes * units), *terms]))
 
         # A step leaves the word that it finished in the top places of each accumulator.
         top = accumulators[(sraa.z - lanes) * units :]
@@ -112,7 +113,7 @@ class SraaUnits(wiring.Component):
             places = sraa.feedback_places(block) * len(sraa.units) + int(np.searchsorted(sraa.units, block))
             chosen = delayed(m, step.feedback == number, stage, f"feedback_{number}")
             present.append(Mux(chosen, Cat(accumulators[place] for place in places.tolist()), 0))
-        change = delayed(m, _sum([delayed(m, word, stage, "word"), *present]), 1, "change")
+        change = delayed(m, xor_tree([delayed(m, word, stage, "word"), *present]), 1, "change")
         if lanes == 1:
             return change
 
@@ -123,16 +124,10 @@ class SraaUnits(wiring.Component):
         feedback, short = delayed(m, step.feedback, 1, "feedback"), delayed(m, step.short, 1, "short")
         taps = delayed(m, Cat(look_up(column, feedback) for column in series.T), 1, "series")
         unused = delayed(m, Cat(short & look_up(column, feedback) for column in spare.T), 1, "unused")
-        product = _sum([Mux(tap, Cat(Const(0, i), change)[:lanes], 0) for i, tap in enumerate(taps)])
+        product = xor_tree([Mux(tap, Cat(Const(0, i), change)[:lanes], 0) for i, tap in enumerate(taps)])
         return delayed(m, product & ~unused, 1, "coefficients")
 
 
 def _selector(sraa: Sraa) -> Shifter:
     """Picks the word of one unit, or the message word after them."""
     return Shifter(range(0, (len(sraa.units) + 1) * sraa.lanes, sraa.lanes), sraa.lanes)
-
-
-def _sum(terms: list[Value]) -> Value:
-    """A balanced tree of XORs."""
-    half = len(terms) // 2
-    return _sum(terms[:half]) ^ _sum(terms[half:]) if half else terms[0]

@@ -7,6 +7,7 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
+from ..pipeline import named
 from .plan import GearboxPlan
 from .sequencer import Sequencer, look_up
 from .shifter import delayed
@@ -83,11 +84,25 @@ class Gearbox(wiring.Component):
         mask = self._delayed(m, step.mask, max(0, lag - 1), "mask")
         fresh = self._delayed(m, step.fresh, lag, "fresh") if plan.merges else Const(1)
         edges = np.flatnonzero((plan.masks[:, 1:] != plan.masks[:, :-1]).any(axis=0)) + 1
+        if plan.ranged:
+            split = plan.sink_lanes.bit_length()
+            begun, ended = (_reached(m, bound, plan.sink_lanes) for bound in (mask[:split], mask[split:]))
         for first, stop in zip([0, *edges.tolist()], [*edges.tolist(), plan.sink_lanes], strict=True):
-            chosen = look_up(plan.masks[:, first], mask)
+            chosen = begun[first] & ~ended[first] if plan.ranged else look_up(plan.masks[:, first], mask)
             if not isinstance(chosen, Const):
                 chosen = self._delayed(m, chosen, min(lag, 1), f"chosen_{first}")
             lanes = Signal((stop - first) * bits, reset_less=True, name=f"lanes_{first}")
             with m.If(self._moving & write & (chosen | fresh if plan.merges else 1)):
                 m.d.sync += lanes.eq(Mux(~chosen | dry, 0, items[first * bits : stop * bits]))
             m.d.comb += self.o.payload.data[first * bits : stop * bits].eq(lanes)
+
+
+def _reached(m: Module, bound: Value, lanes: int) -> list[Value]:
+    """For each lane, whether it is at least ``bound``. The halves of the comparison are shared, so a lane is one LUT."""
+    low = len(bound) // 2
+
+    def at_most(part: Value, limits: range) -> Value:
+        return named(m, Cat(look_up(np.arange(1 << len(part)) <= limit, part) for limit in limits), "reached")
+
+    fine, coarse = at_most(bound[:low], range(1 << low)), at_most(bound[low:], range(-1, (lanes >> low) + 1))
+    return [coarse[lane >> low] | coarse[(lane >> low) + 1] & fine[lane % (1 << low)] for lane in range(lanes)]

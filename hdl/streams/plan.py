@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .format import WordLayout
-from .sequencer import Programs
+from .sequencer import LOGIC_STEPS, Programs
 from .shifter import Shifter
 
 
@@ -79,11 +79,13 @@ class GearboxPlan:
         """Whether every item keeps its lane and its neighbours, so that one register is the whole datapath."""
         self._newest = (self.window_words - 1) * self.source_lanes
         self.shifter = Shifter((self._newest + run.offset for run in runs), self.sink_lanes)
+        self.ranged = len({run.mask for run in runs}) > LOGIC_STEPS
+        """With many masks, the field ``mask`` holds the first lane and, above it, the lane after the last."""
         masks: dict[bytes, int] = {}
         steps = [_steps(*parts) for parts in zip(per_code, sources, sinks, strict=True)]
         self.programs = Programs([self._table(some, masks) for some in steps])
         self.masks: NDArray[np.bool_] = np.array([np.frombuffer(mask, np.bool_) for mask in masks])
-        """The lanes that a step writes, by its field ``mask``."""
+        """The lanes that a step writes, by its field ``mask`` unless ``ranged``."""
 
     @property
     def timing(self) -> StreamTiming:
@@ -96,6 +98,9 @@ class GearboxPlan:
         for number, step in enumerate(steps):
             if step.write:
                 mask = masks.setdefault(step.run.mask if step.run else bytes(self.sink_lanes), len(masks))
+            if step.write and self.ranged:
+                lanes = step.run.mask if step.run else b""
+                mask = max(lanes.find(1), 0) | lanes.rfind(1) + 1 << self.sink_lanes.bit_length()
             if step.run:
                 shift = self.shifter.selects[self._newest + step.run.offset]
             rows.append(

@@ -33,6 +33,12 @@ def look_up(column: Bits | NDArray[np.bool_], index: Value) -> Value:
     return Const(as_integer(column), len(column)).bit_select(index, 1)
 
 
+def look_up_number(values: Sequence[int], index: Value) -> Value:
+    """``values[index]`` as logic, a bit at a time."""
+    bits = range(max(1, max(values).bit_length()))
+    return Cat(look_up(np.array([value >> bit & 1 for value in values], np.uint8), index) for bit in bits)
+
+
 def read_rom(m: Module, table: Bits, address: Value, *, enable: Value = 1) -> Value:
     """The row of ``table`` at ``address``, ``LATENCY`` enabled clocks later: from logic if short, else block RAM."""
     rows = [as_integer(row) for row in table]
@@ -51,6 +57,8 @@ class Programs:
     """For each code, the value of every field at every step. The field ``last`` is added."""
 
     tables: Sequence[Mapping[str, ArrayLike]]
+    restarts: bool = False
+    """Never loop, so that two sequencers with tables of the same lengths keep in step."""
 
     @cached_property
     def _distinct(self) -> tuple[list[NDArray[np.int64]], list[int]]:
@@ -84,6 +92,8 @@ class Programs:
     @cached_property
     def looped(self) -> bool:
         """Whether it is one table that logic can hold. The others go in a ROM, which takes time to restart."""
+        if self.restarts:
+            return False
         changes = (self.bits != np.roll(self.bits, -1, axis=0)).any(axis=1).sum()
         return not any(self.starts) and (len(self.bits) <= LOGIC_STEPS or bool(changes <= LOGIC_CHANGES))
 
@@ -151,11 +161,7 @@ class Sequencer(wiring.Component):
                 control.eq(Mux(fetched[-1], row, 0)),
             ]
             with m.If(~running):
-                m.d.sync += [running.eq(self.start), position.eq(0)]
-                for code, first in enumerate(self.programs.starts):
-                    if first:
-                        with m.If(self.code == code):
-                            m.d.sync += position.eq(first)
+                m.d.sync += [running.eq(self.start), position.eq(look_up_number(self.programs.starts, self.code))]
             with m.If(self.step.last):
                 m.d.sync += [running.eq(0), fetched.eq(0), control.eq(0)]
         return list(control)

@@ -47,6 +47,7 @@ class Shifter:
         width = (self._lanes + sum(max(choices) for choices in self._stages)) * item_bits
         below, above = max(0, -self._least) * item_bits, max(0, self._least) * item_bits
         bits = Cat(Const(0, below), vector[above:], Const(0, width))[:width]
+        select = Cat(select, Const(0, max(0, max(self.selects.values()).bit_length() - len(select))))
         for number, choices in enumerate(self._stages):
             later = self.latency - number
             digit = delayed(m, select[later * SELECT_BITS :][:SELECT_BITS], number, f"select_{number}", enable=enable)

@@ -1,0 +1,21 @@
+"""Limits that several kinds share."""
+
+from collections.abc import Sequence
+
+from ...model.code import Code
+from . import Unfit
+
+MAX_PROGRAM_STEPS = 1 << 20
+"""At some 30 bits a step, the block RAM of a large FPGA."""
+MAX_ADDERS = 1 << 20
+"""Register bits x bits a clock: about half a million LUTs."""
+
+
+def only_code(codes: Sequence[Code]) -> Code:
+    if len(codes) != 1:
+        raise Unfit("it holds one code")
+    return codes[0]
+
+
+def divisors(z: int, most: int) -> list[int]:
+    return [lanes for lanes in range(1, min(z, most) + 1) if z % lanes == 0]

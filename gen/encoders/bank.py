@@ -1,0 +1,37 @@
+"""Codes that no one kind serves together: each gets its own kind, and they share the ports."""
+
+from collections.abc import Sequence
+
+from ...hdl.encoders.bank import bank_plan
+from ...model.code import Code
+from . import Offer, Unfit, encoder_kinds, offers
+
+PREFERENCE = 50
+MAX_ENGINES = 32
+
+
+def offer(codes: Sequence[Code]) -> Offer:
+    if len(codes) == 1:
+        raise Unfit("it is for several codes")
+    alike: dict[str, dict[int, Offer]] = {}
+    for number, code in enumerate(codes):
+        kind, own = next(offers([code], {}), (None, None))
+        if kind is None or own is None:
+            raise Unfit(f"no kind fits {code.name}")
+        alike.setdefault(kind, {})[number] = own
+    engines: list[tuple[list[int], Offer]] = []
+    for kind, members in alike.items():
+        try:
+            engines.append((list(members), encoder_kinds()[kind].offer([codes[number] for number in members])))
+        except Unfit:
+            engines += [([number], own) for number, own in members.items()]
+    if len(engines) > MAX_ENGINES:
+        raise Unfit(f"it needs {len(engines)} engines, and the limit is {MAX_ENGINES}")
+    widths = sorted(set.intersection(*(set(own.widths) for _, own in engines)))
+    if not widths:
+        raise Unfit("its engines have no width in common")
+    places = {number: (engine, at) for engine, (group, _) in enumerate(engines) for at, number in enumerate(group)}
+    return Offer(
+        widths=widths,
+        plan=lambda lanes: bank_plan([own.plan(lanes) for _, own in engines], [places[i] for i in range(len(codes))]),
+    )

@@ -1,0 +1,19 @@
+"""One cyclic code, with its message in the last k places or the first: division by the generator polynomial."""
+
+from collections.abc import Sequence
+
+from ...hdl.encoders.lfsr import lfsr_plan
+from ...model.code import Code
+from ...model.encoders.lfsr import Lfsr, feedback_taps
+from . import Offer
+from ._limits import MAX_ADDERS, only_code
+
+PREFERENCE = 10
+MAX_LANES = 128
+
+
+def offer(codes: Sequence[Code]) -> Offer:
+    code = only_code(codes)
+    taps = feedback_taps(code)
+    most = max(1, min(len(taps), MAX_LANES, MAX_ADDERS // len(taps)))
+    return Offer(widths=range(1, most + 1), plan=lambda lanes: lfsr_plan(Lfsr(code, taps, lanes)))

@@ -1,0 +1,21 @@
+"""One QC code of full rank, with its whole message in registers. Fewer clocks than SRAA, for more flip-flops."""
+
+from collections.abc import Sequence
+
+from ...hdl.encoders.parallel_sraa import parallel_sraa_plan
+from ...model.code import Code
+from ...model.encoders.parallel_sraa import ParallelSraa
+from ..options import MAX_PER_BEAT
+from . import Offer, Unfit
+from ._limits import MAX_ADDERS, divisors, only_code
+
+PREFERENCE = 90
+MAX_MESSAGE_BITS = 1 << 15
+
+
+def offer(codes: Sequence[Code]) -> Offer:
+    code = only_code(codes)
+    if code.k > MAX_MESSAGE_BITS or code.circulant > MAX_PER_BEAT:
+        raise Unfit(f"it holds at most {MAX_MESSAGE_BITS:,} message bits, in blocks of at most {MAX_PER_BEAT:,}")
+    sraa = ParallelSraa(code)
+    return Offer(widths=divisors(sraa.z, MAX_ADDERS // code.k), plan=lambda lanes: parallel_sraa_plan(sraa, lanes))

@@ -1,0 +1,161 @@
+"""The rotate-and-XOR machine, step by step: a memory of words, a funnel shifter and an accumulator."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Bits, Indices
+from .block_sums import BlockSums, Term
+
+LOAD_CLOCKS = 2
+"""Steps from taking a word until it may be read."""
+
+
+class Piece(NamedTuple):
+    """Two copies of a stored word side by side, and the ``lanes`` bits of them from ``offset`` on.
+
+    Either copy may be left out. In the low one, the last word of a block, if ``short``, is moved up against the top.
+    """
+
+    source: int = 0
+    offset: int = 0
+    low: bool = False
+    high: bool = False
+    short: bool = False
+
+
+@dataclass(slots=True)
+class Step:
+    """Add ``piece`` to the accumulator, or to zero if ``fresh``. ``target`` is for the word taken, or the one stored."""
+
+    piece: Piece = Piece()  # noqa: RUF009 (a tuple)
+    fresh: bool = False
+    take: bool = False
+    store: bool = False
+    target: int = 0
+    emit: bool = False
+
+
+class XorMachine:
+    """The program for one code, with each block in ⌈z / lanes⌉ words.
+
+    A stored sum is read no sooner than ``settle`` steps later. The twin of ``hdl.encoders.xor_machine.XorEngine``.
+    """
+
+    def __init__(self, sums: BlockSums, lanes: int, settle: int) -> None:
+        self.sums, self.lanes, self._settle = sums, lanes, settle
+        self._words = -(-sums.z // lanes)
+        self.spare = -sums.z % lanes
+        """Unused lanes in the last word of a block."""
+        self.message_mask, given = self._mask(sums.code.message_positions)
+        self.sent_mask, sent = self._mask(sums.code.sent_positions)
+        self.steps: list[Step] = []
+        self._readable: dict[int, int] = {}
+        self._held: int | None = None
+        self._compile(given, sent)
+        self.depth = self._allocate(given)
+
+    def encode(self, message: Bits) -> Bits:
+        """One frame's k message bits to its transmitted bits."""
+        lanes = self.lanes
+        words = np.zeros(self.message_mask.shape, np.uint8)
+        words[self.message_mask] = message
+        incoming, outgoing = iter(words), []
+        memory, total = np.zeros((self.depth, lanes), np.uint8), np.zeros(lanes, np.uint8)
+        for step in self.steps:
+            piece, word = step.piece, memory[step.piece.source]
+            raised = np.pad(word, (self.spare * piece.short, 0))[:lanes]
+            pair = np.concatenate([raised * piece.low, word * piece.high])
+            total = total * (not step.fresh) ^ pair[piece.offset : piece.offset + lanes]
+            if step.take or step.store:
+                memory[step.target] = next(incoming) if step.take else total
+            if step.emit:
+                outgoing.append(total)
+        return np.pad(np.array(outgoing)[self.sent_mask], (0, self.sums.code.transmission.padding))
+
+    def _mask(self, columns: Indices) -> tuple[NDArray[np.bool_], list[int]]:
+        """The words of the blocks that hold any of these columns: their lanes, and their numbers."""
+        blocks = self.sums.by_block(columns)
+        used = np.flatnonzero(blocks.any(axis=1))
+        mask = np.pad(blocks[used], ((0, 0), (0, self.spare))).reshape(-1, self.lanes)
+        return mask, (used[:, None] * self._words + np.arange(self._words)).ravel().tolist()
+
+    def _compile(self, given: list[int], sent: list[int]) -> None:
+        """Words go out in order, each as soon as it exists: from the accumulator if it can, else from memory."""
+        self._readable = {word: time + LOAD_CLOCKS for time, word in enumerate(given)}
+        due = sent[::-1]
+
+        def flush() -> None:
+            while due and due[-1] in self._readable:
+                self._add(due[-1], [self._whole(due.pop())]).emit = True
+
+        flush()
+        # A sum shares the memory's write port with the message, so it starts when all of that is in.
+        self.steps += [Step() for _ in range(len(given) - len(self.steps))]
+        self._held = None
+        for word, step in zip(given, self.steps, strict=False):
+            step.take, step.target = True, word
+
+        needed, work = set(sent), []
+        for slot, terms in reversed(self.sums.sums):
+            for place in reversed(range(self._words)):
+                if (word := slot * self._words + place) in needed:
+                    work.append((word, [piece for term in terms for piece in self._pieces(term, place)]))
+                    needed.update(piece.source for piece in work[-1][1])
+        for word, pieces in reversed(work):
+            step = self._add(word, pieces)
+            if due and due[-1] == word:
+                step.emit = True
+                due.pop()
+            step.store, step.target = True, word
+            self._readable[word] = len(self.steps) - 1 + self._settle
+            flush()
+
+    def _allocate(self, given: list[int]) -> int:
+        """Turn word numbers into addresses, and return how many there are.
+
+        Only sums that are read from memory are stored, so none is still on its way when the next message comes in.
+        """
+        read = {step.piece.source for step in self.steps if step.piece.low or step.piece.high}
+        addresses = {word: address for address, word in enumerate([*given, *sorted(read.difference(given))])}
+        for step in self.steps:
+            step.store = step.store and step.target in read
+            step.target = addresses[step.target] if step.take or step.store else 0
+            step.piece = step.piece._replace(source=addresses.get(step.piece.source, 0))
+        return len(addresses)
+
+    def _add(self, word: int, pieces: list[Piece]) -> Step:
+        """The steps of one sum, the oldest words first. The staircase costs none: its last sum is still held."""
+        fresh = self._held is None or self._whole(self._held) not in pieces
+        if not fresh and self._held is not None:
+            pieces.remove(self._whole(self._held))
+        for piece in sorted(pieces, key=lambda piece: self._readable[piece.source]):
+            self.steps += [Step() for _ in range(self._readable[piece.source] - len(self.steps))]
+            self.steps.append(Step(piece, fresh))
+            fresh = False
+        if not pieces:
+            self.steps.append(Step(fresh=fresh))
+        self._held = word
+        return self.steps[-1]
+
+    def _whole(self, word: int) -> Piece:
+        return next(self._pieces((word // self._words, 0), word % self._words))
+
+    def _pieces(self, term: Term, place: int) -> Iterator[Piece]:
+        """What makes word ``place`` of a rotated block."""
+        (slot, shift), z, lanes = term, self.sums.z, self.lanes
+        lane, wanted = 0, min(lanes, z - place * lanes)
+        while lane < wanted:
+            word, first = divmod((place * lanes + lane + shift) % z, lanes)
+            size, source = min(lanes, z - word * lanes), slot * self._words + word
+            if self._words == 1:
+                yield Piece(source, self.spare + first, low=True, high=lanes > 1, short=size < lanes)
+                return
+            if lane == 0 or lane + size < wanted:
+                yield Piece(source, lanes - size + first - lane, low=True, short=size < lanes)
+            else:
+                yield Piece(source, lanes - lane, high=True)
+            lane += size - first
