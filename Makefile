@@ -7,12 +7,14 @@ FRAMES ?= 200
 EBN0   ?= 1:3:0.5
 # Further options for `ldpcgen verilog`, such as OPTIONS="--lean --target ecp5".
 OPTIONS ?=
+# A decoder for `make bench` to time beside ours: a command that prints its coded Mb/s.
+YARDSTICK ?=
 
 BIN     := .venv/bin
 LDPCGEN := $(BIN)/ldpcgen
 FOLDERS := model hdl gen sim boards cli
 
-.PHONY: setup verilog cosim ber synth bitstream lint test test-full lock
+.PHONY: setup verilog cosim ber compare bench synth bitstream lint test test-full lock
 
 setup: .venv/installed
 
@@ -30,6 +32,12 @@ cosim: verilog
 
 ber: verilog
 	$(LDPCGEN) ber '$(CORE)' --ebn0 $(EBN0)
+
+compare: verilog
+	$(LDPCGEN) compare '$(CORE)' --ebn0 $(EBN0)
+
+bench: setup
+	$(LDPCGEN) bench $(if $(YARDSTICK),--yardstick '$(YARDSTICK)')
 
 synth: verilog
 	$(LDPCGEN) synth '$(CORE)' --board $(BOARD)
