@@ -15,6 +15,7 @@ from .flow.reports import CriticalPath
 from .flow.run import Design, FlowOptions, implement
 from .gateware.bridge import FrameBridge
 from .gateware.service import FixedReply, Service
+from .gateware.tester.chain import Chain
 from .gateware.top import Top, top_pins
 from .gateware.uart import MIN_CLOCKS_PER_BIT
 from .link.identity import Identity, fingerprint
@@ -34,6 +35,7 @@ class Bitstream:
     fmax_mhz: float
     met_timing: bool
     baud: int
+    tester: bool
     luts: int
     ffs: int
     brams: int
@@ -51,7 +53,7 @@ class Bitstream:
         return {**asdict(self), "critical_path": self.critical_path.to_dict()}
 
 
-def board_design(core: Core, board: Board, *, mhz: float, baud: int) -> Design:
+def board_design(core: Core, board: Board, *, mhz: float, baud: int, tester: bool = False) -> Design:
     """The top level's Verilog with the core's, and its pins."""
     platform, roles = board.platform(), list(core.spec.modules)
     sources = core_sources(core, roles, board)
@@ -59,10 +61,11 @@ def board_design(core: Core, board: Board, *, mhz: float, baud: int) -> Design:
     fastest = min(board.max_baud, int(pll.mhz * 1e6 / MIN_CLOCKS_PER_BIT))
     if not MIN_BAUD <= baud <= fastest:
         raise InputError(f"at {pll.mhz:g} MHz on {board.name}, --baud must be from {MIN_BAUD} to {fastest}, not {baud}")
-    services: list[Service] = [FrameBridge(core, role) for role in roles]
+    chain = Chain(core) if tester else None
+    services: list[Service] = chain.services if chain else [FrameBridge(core, role) for role in roles]
     commands = (Command.IDENTIFY, *(service.command for service in services))
     identity = Identity(fingerprint=fingerprint(core), clock_hz=round(pll.mhz * 1e6), commands=commands)
-    top = Top([FixedReply(Command.IDENTIFY, identity.to_bytes()), *services], pll=pll, baud=baud)
+    top = Top([FixedReply(Command.IDENTIFY, identity.to_bytes()), *services], pll=pll, baud=baud, shared=chain)
     name = f"{core.spec.name}_top"
     return Design(
         label="design",
@@ -78,6 +81,7 @@ def build_bitstream(
     board: str | Board,
     options: FlowOptions | None = None,
     *,
+    tester: bool = False,
     mhz: float | None = None,
     baud: int | None = None,
     output: str | Path | None = None,
@@ -86,14 +90,15 @@ def build_bitstream(
 ) -> Bitstream:
     """Build the bitstream, and write it to ``output`` (by default in the core's folder) if it meets timing.
 
+    With ``tester`` it holds the error-rate tester, in place of the commands that decode and encode the host's frames.
     The clock is the fastest that the PLL gives up to ``mhz``. ``mhz`` and ``baud`` default to the board's. ``keep``
     names a folder for the top level's Verilog, the scripts and the logs. Raises ``DoesNotFit`` before placement.
     """
     board, options = find_board(board), options or FlowOptions()
     baud = board.default_baud if baud is None else baud
-    path = Path(output or core.folder / f"{core.spec.name}_{board.name}{board.family.bitstream_suffix}")
+    path = Path(output or default_path(core, board, tester=tester))
     _check_writable(path)
-    design = board_design(core, board, mhz=board.default_mhz if mhz is None else mhz, baud=baud)
+    design = board_design(core, board, mhz=board.default_mhz if mhz is None else mhz, baud=baud, tester=tester)
     try:
         made = implement(design, board, options, keep=Path(keep) if keep else None, progress=progress)
     except DoesNotFit as error:
@@ -108,6 +113,7 @@ def build_bitstream(
         fmax_mhz=made.fmax_mhz,
         met_timing=met_timing,
         baud=baud,
+        tester=tester,
         **made.area,
         critical_path=made.critical_path,
         fingerprint=fingerprint(core).hex(),
@@ -117,6 +123,10 @@ def build_bitstream(
         options=made.options,
         tools=made.tools,
     )
+
+
+def default_path(core: Core, board: Board, *, tester: bool) -> Path:
+    return core.folder / f"{core.spec.name}_{board.name}{'_tester' * tester}{board.family.bitstream_suffix}"
 
 
 def _check_writable(path: Path) -> None:

@@ -6,12 +6,16 @@ from .board import Board
 
 
 def core_sources(core: Core, roles: list[str], board: Board) -> dict[str, bytes]:
-    """The files of these modules as they are on disk, by name."""
+    """The files of these modules as they are on disk, by name, if the board can take them."""
     if core.spec.target not in board.family.targets:
         raise InputError(
             f"{core.folder} was made for --target {core.spec.target}, which {board.name} is not; "
             f"make it again with --target {' or '.join(board.family.targets)}"
         )
+    return core_files(core, roles)
+
+
+def core_files(core: Core, roles: list[str]) -> dict[str, bytes]:
     for role in roles:
         if role not in core.spec.modules:
             raise InputError(f"{core.folder} has no {role}; it has the {' and the '.join(core.spec.modules)}")

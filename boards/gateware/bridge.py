@@ -4,7 +4,6 @@ from amaranth import Cat, ClockSignal, Const, Instance, Module, Mux, ResetInsert
 from amaranth.lib import wiring
 
 from ...gen.spec import Core
-from ...hdl.streams.axis import axis_members
 from ..link.frames import COMMANDS, REPLY_USER_BYTES, REQUEST_USER_BYTES, FramePayloads
 from .service import Service
 
@@ -14,11 +13,7 @@ class CoreModule(wiring.Component):
 
     def __init__(self, core: Core, role: str) -> None:
         self._name = core.module_name(role)
-        payloads = FramePayloads.of(core.spec, role)
-        s_user_bits = 8 * REQUEST_USER_BYTES if len(core.spec.codes) > 1 else 0
-        m_user_bits = 8 * REPLY_USER_BYTES if role == "decoder" else 0
-        streams = axis_members(payloads.inward, payloads.outward, s_user_bits=s_user_bits, m_user_bits=m_user_bits)
-        super().__init__({"rst": wiring.In(1, init=1), **streams})
+        super().__init__({"rst": wiring.In(1, init=1), **core.spec.members(role)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

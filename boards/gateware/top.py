@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from amaranth import ClockDomain, Module, Signal
+from amaranth import ClockDomain, Elaboratable, Module, Signal
 from amaranth.back import verilog
 from amaranth.lib import cdc, wiring
 from amaranth.lib.wiring import In, Out
@@ -15,10 +15,13 @@ from .service import Service
 
 
 class Top(wiring.Component):
-    """One clock, from the PLL. Everything is in reset while the PLL is not locked."""
+    """One clock, from the PLL. Everything is in reset while the PLL is not locked.
 
-    def __init__(self, services: Sequence[Service], *, pll: Pll, baud: int) -> None:
-        self._pll = pll
+    ``shared`` is logic on which several of the services work.
+    """
+
+    def __init__(self, services: Sequence[Service], *, pll: Pll, baud: int, shared: Elaboratable | None = None) -> None:
+        self._pll, self._shared = pll, shared
         self._server = LinkServer(services, clocks_per_bit=pll.mhz * 1e6 / baud)
         super().__init__({"oscillator": In(1), "uart_rx": In(1, init=1), "uart_tx": Out(1, init=1)})
 
@@ -29,6 +32,8 @@ class Top(wiring.Component):
         m.submodules.pll = self._pll.instance(self.oscillator, domain.clk, locked)
         m.submodules.reset = cdc.FFSynchronizer(~locked, domain.rst, init=1, stages=3)
         m.submodules.link = self._server
+        if self._shared is not None:
+            m.submodules.tester = self._shared
         m.d.comb += [self._server.rx.eq(self.uart_rx), self.uart_tx.eq(self._server.tx)]
         return m
 

@@ -21,7 +21,8 @@ REQUEST_USER_BYTES, REPLY_USER_BYTES = 4, 2
 class FrameResult:
     """A module's output, and its ``m_axis_tuser``, which is 0 for an encoder."""
 
-    bits: NDArray[np.uint8]
+    bits: NDArray[np.int8]
+    """Or signed bytes, from a decoder with soft output."""
     user: int
 
     @property
@@ -63,4 +64,5 @@ class FramePayloads:
             raise InputError(f"the reply has {len(payload)} bytes, not {self.reply_bytes}; load this core's bitstream")
         data, user, size = payload[:-REPLY_USER_BYTES], payload[-REPLY_USER_BYTES:], self.outward.tdata_bits // 8
         beats = [int.from_bytes(data[start : start + size], "little") for start in range(0, len(data), size)]
-        return FrameResult(self.outward.unpack(beats).astype(np.uint8), int.from_bytes(user, "little"))
+        items = self.outward.unpack(beats, signed=self.outward.item_bits > 1)
+        return FrameResult(items.astype(np.int8), int.from_bytes(user, "little"))

@@ -17,6 +17,11 @@ class Command(IntEnum):
     IDENTIFY = 1
     DECODE = 2
     ENCODE = 3
+    LOAD_TABLE = 4
+    START_RUN = 5
+    READ_RUN = 6
+    READ_ITERATIONS = 7
+    READ_MESSAGE = 8
 
 
 class Status(IntEnum):

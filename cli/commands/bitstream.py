@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 @click.command("bitstream")
 @flow_options
+@click.option("--tester", is_flag=True, help="Build the error-rate tester, for `ber --port`.")
 @click.option("--mhz", type=float, help="The wanted clock; the PLL gives the nearest below.  [default: the board's]")
 @click.option("--baud", type=int, help="The serial link's rate.  [default: the board's]")
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="The file to write.  [default: in CORE]")
@@ -22,6 +23,7 @@ def command(
     board: str,
     flow: "FlowOptions",
     keep: Path | None,
+    tester: bool,
     mhz: float | None,
     baud: int | None,
     output: Path | None,
@@ -30,7 +32,9 @@ def command(
     """Build a bitstream with the decoder and the encoder behind a serial link."""
     from ...boards import build_bitstream
 
-    result = build_bitstream(core, board, flow, mhz=mhz, baud=baud, output=output, keep=keep, progress=True)
+    result = build_bitstream(
+        core, board, flow, tester=tester, mhz=mhz, baud=baud, output=output, keep=keep, progress=True
+    )
     report(result.to_dict(), _describe(result), as_json=as_json, passed=result.met_timing)
 
 

@@ -1,0 +1,90 @@
+"""Requests and replies over a serial port, with time-outs and repeats."""
+
+import time
+from dataclasses import dataclass
+
+import serial
+from serial.tools import list_ports
+
+from ...model.errors import InputError, ToolError
+from ..link.packets import Command, Reply, ReplyParser, Request, Status
+
+MOST_ATTEMPTS, MOST_SILENCES = 12, 3
+_BITS_A_BYTE = 10
+_QUIET_SECONDS = 0.05
+"""Longer than a USB bridge holds bytes back."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pace:
+    """How long a board may take. A simulated one needs ``slowdown`` seconds for a second of its own."""
+
+    baud: int
+    timeout: float
+    slowdown: float = 1
+
+    def allowance(self, *, octets: int = 0, seconds: float = 0) -> float:
+        """The wait for so many bytes on the line, and so much work on the chip."""
+        return self.timeout + self.slowdown * (octets * _BITS_A_BYTE / self.baud + seconds)
+
+
+class Line:
+    """``port`` is a device or one of pyserial's URLs. ``repeats`` counts the requests that had to be sent again."""
+
+    def __init__(self, port: str, pace: Pace) -> None:
+        self.name, self.pace, self.repeats = port, pace, 0
+        self._tag = 0
+        try:
+            self._port = serial.serial_for_url(port, baudrate=pace.baud, exclusive=True)
+            self._port.reset_input_buffer()
+        except (OSError, ValueError, OverflowError) as error:
+            found = ", ".join(sorted(port.device for port in list_ports.comports())) or "none"
+            raise InputError(
+                f"cannot use the port {port!r}: {getattr(error, 'strerror', None) or error}\n"
+                f"This machine's serial ports: {found}. --port sim needs no hardware."
+            ) from error
+
+    def close(self) -> None:
+        self._port.close()
+
+    def ask(self, command: Command, payload: bytes = b"", *, reply_bytes: int = 64, seconds: float = 0) -> bytes:
+        """The reply's payload. It may have up to ``reply_bytes``, and take the chip ``seconds`` to make."""
+        self._tag = (self._tag + 1) % 256
+        request, silences = Request(command, self._tag, payload), 0
+        for attempt in range(MOST_ATTEMPTS):
+            self.repeats += attempt > 0
+            try:
+                reply, heard = self._exchange(request, reply_bytes, seconds)
+            except OSError as error:
+                raise ToolError(f"lost the board on {self.name}: {error}\nCheck the cable, and run again.") from error
+            if reply and reply.status == Status.DONE:
+                return reply.payload
+            if reply:
+                raise InputError(f"the design on {self.name} refuses {command.name}; build and load it again")
+            if (silences := silences + (not heard)) == MOST_SILENCES:
+                break
+        problem = "does not answer" if silences == MOST_SILENCES else "gives only damaged replies"
+        raise ToolError(
+            f"the board on {self.name} {problem} at {self.pace.baud} baud\n"
+            "Load a design with `ldpcgen program`, and give the --baud that it was built for."
+        )
+
+    def _exchange(self, request: Request, reply_bytes: int, seconds: float) -> tuple[Reply | None, bool]:
+        """Send once. Returns the answer, if it came whole, and whether anything was heard at all."""
+        wire, parser, heard = request.to_wire(), ReplyParser(), False
+        patience = self.pace.allowance(octets=len(wire), seconds=seconds)
+        # Escapes may double a reply. Past this, whatever is talking is not our design.
+        deadline = time.monotonic() + patience + self.pace.allowance(octets=2 * reply_bytes + 16)
+        self._port.timeout = self._port.write_timeout = patience
+        self._port.write(wire)
+        while data := self._port.read(max(1, self._port.in_waiting)):
+            heard = True
+            for reply in parser.feed(data):
+                if reply and reply.answers(request):
+                    return reply, True
+                if not reply or reply.status == Status.DAMAGED:
+                    # The board drops what comes while it is sending, so let it end.
+                    self._port.timeout = min(patience, _QUIET_SECONDS + self.pace.slowdown * 40 / self.pace.baud)
+            if time.monotonic() > deadline:
+                break
+        return None, heard

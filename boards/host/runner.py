@@ -1,0 +1,146 @@
+"""The tester's frames, decoded on a board."""
+
+import threading
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...gen.spec import Core
+from ...model.arrays import Bits
+from ...model.decoders.decoder import Decoder
+from ...model.errors import CheckFailed, InputError, ToolError
+from ...sim.montecarlo import Counts
+from ..gateware.tester.plan import Plan
+from ..link import runs
+from ..link.packets import Command
+from .connection import Connection
+from .twin import TwinRunner, check_range
+
+RUN_SECONDS = 4
+"""The length of one run on the chip if every frame takes all iterations; between runs it stands idle."""
+_SIMULATED_CHUNK = 1024
+_POLL_SECONDS = 0.005
+
+
+class TesterConnection(Connection):
+    """A board that holds a core's tester. Whoever uses it holds ``lock``."""
+
+    def __init__(self, core: Core, port: str, baud: int | None, timeout: float | None) -> None:
+        self.plan = Plan(core.spec)
+        super().__init__(core, port, baud, timeout, tester=True)
+        self.lock = threading.RLock()
+        self.table: object = None
+        """The noise table that the board has."""
+
+
+def check_decoder(core: Core, decoder: Decoder) -> None:
+    """Refuse a model that is not what the core's hardware does."""
+    own = core.spec.settings
+    if decoder.settings != (replace(own, iterations=decoder.settings.iterations) if core.spec.ports.runtime else own):
+        mend = "Leave out the decoder options" + (", but for --iterations." if core.spec.ports.runtime else ".")
+        raise InputError(f"a board decodes only as its core does: {own}\n{mend}")
+    if decoder.code not in core.spec.codes:
+        raise InputError(f"that decoder is not of the core {core.folder}; take it from the same `resolve`")
+    if decoder.settings.iterations > (most := Plan(core.spec).most_iterations):
+        raise InputError(f"on a board, --iterations can be at most {most}")
+
+
+class BoardRunner(TwinRunner):
+    """A ``FrameRunner`` on a board. ``frame`` replays any of its frames in Python; ``clocks`` adds up the chip's.
+
+    The line is too slow for a word about each frame. So of those that did not fail, a range's ``iterations`` are the
+    right numbers in no particular order, and ``success`` reads true. Slicing the counts runs that part again.
+    """
+
+    def __init__(self, board: TesterConnection, decoder: Decoder, ebn0_db: float, **conditions: Any) -> None:
+        check_decoder(board.core, decoder)
+        super().__init__(board.plan.shape, decoder, ebn0_db, **conditions)
+        if self.conditions.count != "message":
+            raise InputError("a board counts errors on message bits only; leave out --count")
+        self._board, self.clocks, spec = board, 0, board.core.spec
+        assert spec.decoder and spec.encoder
+        stretch, others = max(1, decoder.settings.iterations / spec.settings.iterations), spec.encoder.latency_cycles
+        slowest = max(stretch * spec.decoder.cycles_per_frame, others, decoder.code.transmitted / 16)
+        most = runs.MOST_FRAMES if board.line.pace.slowdown == 1 else _SIMULATED_CHUNK
+        self.chunk = min(most, 1 + int(RUN_SECONDS * board.identity.clock_hz / slowest))
+        gap = stretch * spec.decoder.loaded_latency_cycles + others + 4 * decoder.code.n
+        self._patience = board.line.pace.allowance(seconds=gap / board.identity.clock_hz)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise InputError("a board cannot be shared out over a cluster; leave out --cluster or --port")
+
+    def run(self, first: int, frames: int) -> Counts:
+        """The counts of ``frames`` frames from number ``first``."""
+        check_range(first, frames)
+        parts, done = [], 0
+        while done < frames:
+            with self._board.lock:
+                parts.append(self._run_on_chip(int(first + done), int(min(self.chunk, frames - done))))
+            done += len(parts[-1])
+        rerun = self.run
+
+        class RangeCounts(Counts):
+            def __getitem__(self, wanted: slice) -> Counts:
+                part = range(first, first + frames)[wanted]
+                return rerun(part.start, len(part)) if 0 < len(part) < frames else super().__getitem__(wanted)
+
+        return RangeCounts(**vars(Counts.joined(parts)))
+
+    def decoded_message(self, number: int) -> Bits:
+        """The k bits that the board's decoder gives for one frame."""
+        shape, k = self.source.shape, self.decoder.code.k
+        with self._board.lock:
+            self.run(number, 1)
+            return runs.decoded_message(self._board.line.ask(Command.READ_MESSAGE, reply_bytes=k + 16), shape, k)
+
+    def _run_on_chip(self, first: int, frames: int) -> Counts:
+        """It may end early, when its list of failures is full."""
+        board, limit = self._board, self.decoder.settings.iterations
+        if board.table is not self.source.table:
+            board.table = None
+            for page in runs.table_pages(self.source.table):
+                board.line.ask(Command.LOAD_TABLE, page)
+            board.table = self.source.table
+        index = board.core.spec.codes.index(self.decoder.code)
+        board.line.ask(Command.START_RUN, runs.start_payload(index, limit, frames, self.source.starts(first)))
+        state = self._wait(first)
+        self.clocks += state.clocks
+        histogram = np.array(runs.iteration_counts(board.line.ask(Command.READ_ITERATIONS, reply_bytes=1024)))
+        places = np.array([record.frames - 1 for record in state.records])
+        columns = {"bit_errors": 0, "iterations": 0, "success": True}
+        counts = Counts(**{name: np.full(state.frames, usual) for name, usual in columns.items()})  # type: ignore[arg-type]
+        for name in columns:
+            getattr(counts, name)[places] = [record[name] for record in state.records]
+        self._compare_with_model(first + int(places[0]), counts[places[0] : places[0] + 1])
+        if histogram.sum() != state.frames:
+            raise CheckFailed(f"the counts of the board on {board.line.name} do not add up; load its design again")
+        others = histogram - np.bincount(counts.iterations[places], minlength=len(histogram))
+        counts.iterations[np.delete(np.arange(state.frames), places)] = np.repeat(np.arange(len(others)), others)
+        return counts
+
+    def _wait(self, first: int) -> runs.RunState:
+        line, seen, since = self._board.line, 0, time.monotonic()
+        while not (state := runs.RunState.from_bytes(line.ask(Command.READ_RUN, reply_bytes=1100))).finished:
+            if state.frames != seen:
+                seen, since = state.frames, time.monotonic()
+            elif time.monotonic() > since + self._patience:
+                self._board.table = None
+                raise ToolError(
+                    f"the tester on {line.name} stopped at frame {first + seen}\n"
+                    "If the board was reset, run again; else check the core with `ldpcgen cosim`."
+                )
+            time.sleep(_POLL_SECONDS)
+        return state
+
+    def _compare_with_model(self, number: int, theirs: Counts) -> None:
+        """A board that lost its table, or is clocked too fast, would otherwise give a curve that looks sound."""
+        ours = self._run_chunk(number, 1)
+        told = [f"{c.bit_errors[0]} wrong bits after {c.iterations[0]} iterations" for c in (theirs, ours)]
+        if told[0] != told[1]:
+            self._board.table = None
+            raise CheckFailed(
+                f"at {self.ebn0_db:g} dB the board gives frame {number} {told[0]}, and the model {told[1]}\n"
+                "Build and load the tester again, perhaps with a lower --mhz, and check the core with `ldpcgen cosim`."
+            )

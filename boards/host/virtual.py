@@ -1,0 +1,93 @@
+"""The virtual board: a bitstream's top level under Verilator, behind a pseudo-terminal."""
+
+import os
+import re
+import subprocess
+import tempfile
+import tty
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+from ...gen.spec import Core
+from ...sim.simulators import find_simulator, verilator
+from ...sim.simulators.process import build_step
+from ..bitstream import board_design
+from ..board import find_board
+
+MHZ, BAUD = 24, 3_000_000
+"""The fewest clocks a bit that the link allows."""
+SLOWDOWN, TIMEOUT = 10_000, 30.0
+"""Room for the largest cores on a busy machine."""
+_HARNESS = Path(__file__).with_suffix(".cpp")
+
+
+class VirtualBoard:
+    """Runs until it is closed, or until this process ends. ``port`` names the device to open.
+
+    Its clock stops soon after the line falls quiet. ``probes`` are further Verilog files, which may ``bind`` to it.
+    """
+
+    def __init__(self, core: Core, *, tester: bool = False, probes: Sequence[Path] = ()) -> None:
+        board = find_board("ulx3s-85f")
+        design = board_design(core, board, mhz=MHZ, baud=BAUD, tester=tester)
+        models = [path for role in core.spec.modules for path in core.simulation_sources(role)[1:]]
+        files = {
+            **design.sources,
+            **{path.name: path.read_bytes() for path in (*models, board.family.pll_model, *probes)},
+        }
+        program = _build(files, design.top)
+        linger = max(20 * code.n for code in core.spec.codes) + max(
+            m.latency_cycles for m in core.spec.modules.values()
+        )
+        board_end, self._host_end = os.openpty()
+        tty.setraw(self._host_end)
+        self.port = os.ttyname(self._host_end)
+        # A session of its own keeps Ctrl-C for the host, which then saves its counts and hangs up.
+        command = [str(program), str(MHZ * 10**6 // BAUD), str(linger + 4000)]
+        self._process = subprocess.Popen(command, stdin=board_end, stdout=board_end, start_new_session=True)
+        os.close(board_end)
+
+    def close(self) -> None:
+        if self._host_end >= 0:
+            os.close(self._host_end)
+            self._host_end = -1
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(2)
+            self._process.kill()
+            self._process.wait()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _build(files: dict[str, bytes], top: str) -> Path:
+    simulator = find_simulator("verilator")
+    compiler = verilator._Compiler.find(simulator)
+
+    def make(target: Path) -> None:
+        folder = target.parent
+        for name, text in files.items():
+            (folder / name).write_bytes(text)
+        options = ["--cc", "--prefix", "Vtop", "--no-timing", "-Wno-fatal", "-Wno-lint", "--top-module", top]
+        build_step(
+            [simulator.program, *options, "--timescale", "1ns/1ps", "-Mdir", ".", *files],
+            folder=folder,
+            failure="Verilator cannot compile the virtual board",
+            environment=simulator.environment,
+        )
+        listing = (folder / "Vtop_classes.mk").read_text().replace("\\\n", " ")
+
+        def listed(pattern: str) -> list[str]:
+            return " ".join(re.findall(rf"^VM_{pattern} \+=(.*)$", listing, re.MULTILINE)).split()
+
+        unit = [f'#include "{name}.cpp"' for name in listed("(?:CLASSES|SUPPORT)_(?:FAST|SLOW)")]
+        (folder / "board.cpp").write_text("\n".join([*unit, _HARNESS.read_text()]))
+        runtime = [compiler.runtime_object(name) for name in listed("GLOBAL_(?:FAST|SLOW)")]
+        compiler.run(folder, "-include", compiler.header(), "board.cpp", *runtime, "-o", target)
+
+    return verilator._cached("designs", (compiler.identity, _HARNESS.read_bytes(), top, files), make)

@@ -1,0 +1,67 @@
+"""The Gaussian channel and the quantiser as one table, from which a chip draws stored LLRs by the alias method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr
+
+from ..channels.awgn import Awgn
+from ..decoders.arithmetic import Arithmetic
+
+THRESHOLD_BITS = 31
+_LEAST_CELL_BITS = 7
+
+
+def cell_bits(arithmetic: Arithmetic) -> int:
+    """Random bits that choose a cell. The low ``llr_bits`` of its number are the cell's own value."""
+    return max(_LEAST_CELL_BITS, arithmetic.llr_bits)
+
+
+@dataclass(frozen=True, eq=False)
+class NoiseTable:
+    """Both arrays are sent bit × cell. Values are stored LLRs in two's complement, read as unsigned numbers.
+
+    A draw picks a cell and a number of ``THRESHOLD_BITS``, and gives the cell's own value if that is below the cell's
+    threshold, else its alias. So each value's probability is right to one part in 2^38 of the whole.
+    """
+
+    thresholds: NDArray[np.int64]
+    aliases: NDArray[np.int64]
+
+    @classmethod
+    def at(cls, ebn0_db: float, rate: float, arithmetic: Arithmetic) -> "NoiseTable":
+        mean, deviation = Awgn.at(ebn0_db, rate)
+        halves = [
+            _alias_cells(_probabilities(signed_mean, deviation, arithmetic), 1 << cell_bits(arithmetic))
+            for signed_mean in (mean, -mean)
+        ]
+        thresholds, aliases = (np.array(part, np.int64) for part in zip(*halves, strict=True))
+        return cls(thresholds, aliases)
+
+
+def _probabilities(mean: float, deviation: float, arithmetic: Arithmetic) -> NDArray[np.float64]:
+    """Of each stored value, for a Gaussian LLR that passes through ``to_port`` and ``narrow``."""
+    ports = np.arange(-128, 128)
+    edges = (np.array([-np.inf, *(ports[1:] - 0.5), np.inf]) / arithmetic.in_scale - mean) / deviation
+    values = 1 << arithmetic.llr_bits
+    return np.bincount(arithmetic.narrow(ports) % values, np.diff(ndtr(edges)), values).astype(np.float64)
+
+
+def _alias_cells(probabilities: NDArray[np.float64], cells: int) -> tuple[list[int], list[int]]:
+    """Vose's construction, in whole numbers so that nothing is lost between cells."""
+    full, values = 1 << THRESHOLD_BITS, len(probabilities)
+    counts = np.rint(probabilities * cells * full).astype(np.int64).tolist()
+    counts[int(probabilities.argmax())] += cells * full - sum(counts)
+    shares = cells // values
+    left = [(counts[cell % values] + cell // values) // shares for cell in range(cells)]
+    # A cell that keeps all of its room is its own alias.
+    thresholds, aliases = [0] * cells, [cell % values for cell in range(cells)]
+    short, spare = ([cell for cell in range(cells) if (left[cell] < full) == side] for side in (True, False))
+    while short:
+        cell, donor = short.pop(), spare[-1]
+        thresholds[cell], aliases[cell] = left[cell], donor % values
+        left[donor] -= full - left[cell]
+        if left[donor] < full:
+            short.append(spare.pop())
+    return thresholds, aliases
