@@ -1,5 +1,6 @@
 """The options that say which points of a curve to simulate, and for how long."""
 
+from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -41,3 +42,59 @@ class Count(click.ParamType):  # type: ignore[type-arg]
         except InvalidOperation:
             pass
         self.fail(f"give a whole number, such as 5000 or 1e7; got {value!r}", param, ctx)
+
+
+class Several(click.ParamType):  # type: ignore[type-arg]
+    """Numbers with commas between them."""
+
+    name = "numbers"
+
+    def __init__(self, kind: type[int] | type[float]) -> None:
+        self._kind = kind
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[Any]:
+        try:
+            return [self._kind(part) for part in value.split(",")]
+        except ValueError:
+            self.fail(f"give {'whole ' * (self._kind is int)}numbers with commas between; got {value!r}", param, ctx)
+
+
+def _together(*options: Callable[..., Any]) -> Callable[..., Any]:
+    def add(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return add
+
+
+noise_options = _together(
+    click.option(
+        "--seed", type=int, default=0, show_default=True, help="One seed gives one result, however it is run."
+    ),
+    click.option("--channel", metavar="NAME", default="awgn", help="awgn (the default), rayleigh or bsc."),
+    click.option(
+        "--modulation",
+        metavar="NAME",
+        default="bpsk",
+        help="bpsk (the default), qpsk, 16qam, 64qam, 256qam or 1024qam.",
+    ),
+)
+
+
+def run_options(*, frames: int) -> Callable[..., Any]:
+    """The options that ``error_rates`` takes under the same names, with this default for ``--frames``."""
+    return _together(
+        click.option(
+            "--errors", type=Count(), default=100, show_default=True, help="Frame errors a point; 0 for no limit."
+        ),
+        click.option("--frames", type=Count(), default=frames, show_default=True, help="The most frames a point."),
+        noise_options,
+        click.option(
+            "--count",
+            type=click.Choice(["message", "codeword"]),
+            default="message",
+            help="Count errors on the k message bits (the default), or on all n.",
+        ),
+        click.option("--jobs", type=int, help="Threads. Default: one a core."),
+    )

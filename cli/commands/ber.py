@@ -1,67 +1,54 @@
-from dataclasses import asdict
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..code_options import code_argument
+from ..curve_tables import conditions_text, points_table, trapping_sets_line
 from ..decoder_options import decoder_options
-from ..output import json_option, report, table
-from ..sweep_options import Count, Levels
+from ..output import json_option, report
+from ..sweep_options import Levels, Several, run_options
 
 if TYPE_CHECKING:
     from ...gen.subject import Subject
     from ...model import DecoderOptions
 
-_COLUMNS = {
-    "Eb/N0 (dB)": ("ebn0_db", "g"),
-    "frames": ("frames", "d"),
-    "frame errors": ("frame_errors", "d"),
-    "bit errors": ("bit_errors", "d"),
-    "FER": ("fer", ".2e"),
-    "BER": ("ber", ".2e"),
-    "iterations": ("mean_iterations", ".2f"),
-    "seconds": ("seconds", ".2f"),
-}
-
 
 @click.command("ber")
 @code_argument
-@click.option("--ebn0", type=Levels(), required=True, help="Eb/N0 in dB: one value, or from A to B in steps.")
-@click.option("--errors", type=Count(), default=100, show_default=True, help="Frame errors a point; 0 for no limit.")
-@click.option("--frames", type=Count(), default=10**7, show_default=True, help="The most frames a point.")
-@click.option("--seed", type=int, default=0, show_default=True, help="One seed gives one result, whatever --jobs is.")
-@click.option("--jobs", type=int, help="Threads. Default: one a core.")
-@click.option("--channel", metavar="NAME", default="awgn", show_default=True, help="awgn is BPSK in Gaussian noise.")
-@decoder_options
+@click.option("--ebn0", type=Levels(), help="Eb/N0 in dB: one value, or from A to B in steps.")
+@click.option("--crossover", type=Several(float), metavar="P[,P...]", help="In place of --ebn0, for --channel bsc.")
+@click.option("--seconds", type=float, metavar="T", help="The most time a point.")
+@run_options(frames=10**7)
+@click.option("--cluster", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option("-o", "--output", metavar="FILE", help="Save to .json or .csv as it goes. The same command resumes.")
+@click.option("--extend", is_flag=True, help="Let the saved run gain points or higher limits.")
+@partial(decoder_options, swept=True)
 @json_option
 def command(
     subject: "Subject",
     decoder: "DecoderOptions",
-    ebn0: list[float],
-    errors: int,
-    frames: int,
-    seed: int,
-    jobs: int | None,
-    channel: str,
+    ebn0: list[float] | None,
+    crossover: list[float] | None,
     as_json: bool,
+    **run: Any,
 ) -> None:
     """Measure error rates on random codewords.
 
     A CODE is decoded in floating point unless --bits is given. A CORE gives the hardware's own curve.
     """
+    if (ebn0 is None) == (crossover is None) or (crossover and run["channel"] != "bsc"):
+        raise click.UsageError("give either --ebn0, or --crossover with --channel bsc")
+    from dataclasses import replace
+
+    from ...model.channels.bsc import ebn0_db_for
     from ...sim.montecarlo import error_rates
 
-    model = subject.decoder(decoder)
-    points = error_rates(
-        model, ebn0, errors=errors, frames=frames, seed=seed, channel=channel, jobs=jobs, progress=True
-    )
-    settings = asdict(model.settings) | {"channel": channel, "seed": seed, "errors": errors, "frames": frames}
-    result = {
-        "name": subject.code.name,
-        "core": subject.core and subject.core.folder,
-        "settings": settings,
-        "points": [asdict(point) for point in points],
-    }
-    rows = [[format(getattr(point, key), form) for key, form in _COLUMNS.values()] for point in points]
-    title = f"{subject.code.name}: {model.settings}; {channel}, seed {seed}"
-    report(result, f"{title}\n{table(list(_COLUMNS), rows)}", as_json=as_json)
+    model = subject.decoder(replace(decoder, iterations=max(run["iterations"] or [None])))
+    levels = ebn0 or [ebn0_db_for(probability, subject.code.rate) for probability in crossover or ()]
+    curve = error_rates(model, levels, progress=True, **run)
+    lines = [f"{subject.code.name}: {model.settings}; {conditions_text(curve)}", points_table(curve)]
+    lowest = min(curve, key=lambda point: point.fer or 2)
+    lines += [trapping_sets_line(lowest)] if lowest.trapping_sets else []
+    lines += [f"saved in {run['output']}"] if run["output"] else []
+    report(curve.to_dict() | {"core": subject.core and subject.core.folder}, "\n".join(lines), as_json=as_json)

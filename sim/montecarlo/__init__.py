@@ -4,6 +4,7 @@ from .counts import Counts, FrameRunner
 from .curve import error_rates
 from .measure import measure_point
 from .model_runner import Frame, ModelRunner
+from .replay import Replayed, replay
 from .results import Curve, load_curve, save_curve
 from .tally import Point, TrappingSet
 
@@ -14,9 +15,11 @@ __all__ = [
     "FrameRunner",
     "ModelRunner",
     "Point",
+    "Replayed",
     "TrappingSet",
     "error_rates",
     "load_curve",
     "measure_point",
+    "replay",
     "save_curve",
 ]

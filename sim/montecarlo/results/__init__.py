@@ -1,5 +1,6 @@
 """A run's results with the settings that made them, in memory and as a JSON or CSV file."""
 
+import csv
 import hashlib
 import json
 from collections.abc import Iterable
@@ -8,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
+from ....model.channels.choice import check_channel
 from ....model.decoders.decoder import Decoder
 from ....model.errors import InputError
 from ....model.formats.source import Source
 from ....model.storage import write_whole
 from ..tally import Point
-from .table import from_table, to_table
+from .table import SETTING, from_table, to_table
 
 FORMAT = 1
 """It also stands for the random numbers: were they to change, frames of two formats could not be added up."""
@@ -65,7 +67,15 @@ def save_curve(path: str | Path, curve: Curve) -> None:
 
 def load_curve(path: str | Path) -> Curve:
     """A run as ``ber`` saved it, finished or not."""
-    source = Source(path, limit=MAX_FILE_BYTES)
+    return curve_in(Source(path, limit=MAX_FILE_BYTES))
+
+
+def is_saved_run(source: Source) -> bool:
+    """Whether it claims to be one."""
+    return source.text.lstrip().startswith("{") or f"{SETTING}code" in source.text[:2000]
+
+
+def curve_in(source: Source) -> Curve:
     text = source.text
     try:
         record = json.loads(text) if text.lstrip().startswith("{") else from_table(source)
@@ -73,9 +83,12 @@ def load_curve(path: str | Path) -> Curve:
             raise source.error(f"it has format {record['format']!r} and this release reads {FORMAT}; upgrade ldpcgen")
         points = TypeAdapter(list[Point]).validate_python(record["points"])
         curve = Curve(points, name=str(record["name"]), settings=dict(record["settings"]))
+        check_channel(curve.settings["channel"], curve.settings["modulation"])
+        if not 0 < curve.settings["k"] <= curve.settings["n"] or curve.settings["transmitted"] < 1:
+            raise ValueError
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, RecursionError, ValidationError):
+    except (ValueError, KeyError, TypeError, RecursionError, csv.Error):
         raise source.error("this is no run that `ldpcgen ber -o` saved, or it is damaged; name another file") from None
     for point in curve:
         if not (0 <= point.frame_errors <= point.frames == sum(point.iteration_counts.values()) > 0):

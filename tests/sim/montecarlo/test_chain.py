@@ -59,7 +59,8 @@ def test_a_point_ends_on_the_same_frame_however_it_is_split():
     decoder = Decoder(WIFI, FIXED)
     one, three = (replace(error_rates(decoder, 2.3, errors=60, jobs=jobs)[0], seconds=0) for jobs in (1, 3))
     counts = ModelRunner(decoder, 2.3).run(0, one.frames)
-    assert one == three == replace(error_rates(decoder, 2.3, errors=0, frames=one.frames, jobs=2)[0], seconds=0)
+    (by_frames,) = error_rates(decoder, 2.3, errors=0, frames=one.frames, jobs=2)
+    assert one == three == replace(by_frames, seconds=0, ended_by="errors")
     assert one.failed_frames == tuple(np.flatnonzero(counts.bit_errors))
     assert (one.frame_errors, one.failed_frames[-1], one.bit_errors) == (60, one.frames - 1, counts.bit_errors.sum())
 

@@ -1,0 +1,108 @@
+"""The ratios, and the targets that the project holds itself to."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import median
+
+from tqdm import trange
+
+from ...model import Decoder, DecoderOptions, InputError, load_code
+from ..montecarlo.conditions import require_whole
+from . import workloads
+from .yardstick import coded_mbps
+
+CODE, LONG_CODE = "wimax-2304-1/2", "dvbs2-normal-1/2"
+_FIXED = DecoderOptions(bits=(6, 6, 8), offset=1, early_stop=False)
+_SPA = DecoderOptions(algorithm="spa", early_stop=False)
+_AGAINST_YARDSTICK = {
+    "kernel": ("8-bit decoder alone / yardstick", 0.9),
+    "decode": ("8-bit Decoder.decode / yardstick", None),
+    "chain": ("8-bit whole chain / yardstick", 0.4),
+    "spa": ("floating-point SPA / yardstick", 0.04),
+}
+_FEW_CHUNKS, _MANY_CHUNKS = 4, 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ratio:
+    """``value`` is ``None`` where it needs a yardstick and none was given. ``detail`` has the figures behind it."""
+
+    what: str
+    value: float | None
+    detail: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @property
+    def met(self) -> bool | None:
+        if self.value is None or (self.at_least, self.at_most) == (None, None):
+            return None
+        return (self.at_least or 0) <= self.value <= (self.at_most or self.value)
+
+
+def benchmark(
+    yardstick: str | None = None, *, rounds: int = 5, seconds: float = 0.5, progress: bool = False
+) -> dict[str, Ratio]:
+    """Time each workload for ``seconds`` in each of ``rounds`` rounds. A ratio is the median of those of the rounds.
+
+    ``yardstick`` is a command that decodes ``wimax-2304-1/2`` for 10 iterations and prints its coded Mb/s.
+    """
+    require_whole("rounds", rounds, 1, 1000)
+    if not 0 < seconds <= 600:
+        raise InputError(f"--seconds must be above 0 and at most 600, got {seconds}")
+    short, long = (Decoder(load_code(name), _FIXED.settle()) for name in (CODE, LONG_CODE))
+    timed = ({} if yardstick is None else {"yardstick": lambda _: coded_mbps(yardstick)}) | {
+        "kernel": workloads.kernel(short),
+        "chain": workloads.chain(short),
+        "spa": workloads.kernel(Decoder(short.code, _SPA.settle())),
+        "decode": workloads.decode_call(short),
+        "long": workloads.kernel(long),
+        "one": workloads.chain(short, clock=time.perf_counter),
+        "two": workloads.chain(short, jobs=2, clock=time.perf_counter),
+    }
+    bar = trange(rounds, unit=" rounds", leave=False, delay=1, disable=not progress)
+    speeds = [{name: work(seconds) for name, work in timed.items()} for _ in bar]
+    return _speed_ratios(speeds, short, long) | _footprint(short)
+
+
+def _speed_ratios(speeds: list[Mapping[str, float]], short: Decoder, long: Decoder) -> dict[str, Ratio]:
+    def ratio(name: str, to: str) -> float:
+        return median(each[name] / each[to] for each in speeds)
+
+    def mbps(*names: str) -> str:
+        return (
+            " / ".join(f"{median(each[name] for each in speeds):.0f}" for name in names if name in speeds[0]) + " Mb/s"
+        )
+
+    given = "yardstick" in speeds[0]
+    found = {
+        name: Ratio(
+            what=what, value=ratio(name, "yardstick") if given else None, detail=mbps(name, "yardstick"), at_least=goal
+        )
+        for name, (what, goal) in _AGAINST_YARDSTICK.items()
+    }
+    edges_a_bit = (short.code.ones / short.code.n) / (long.code.ones / long.code.n)
+    return found | {
+        "two_jobs": Ratio(what="two jobs / one", value=ratio("two", "one"), detail=mbps("two", "one"), at_least=1.8),
+        "time_per_edge": Ratio(
+            what=f"time per edge, n = {long.code.n} / n = {short.code.n}",
+            value=ratio("kernel", "long") * edges_a_bit,
+            detail=mbps("long", "kernel"),
+            at_most=3,
+        ),
+    }
+
+
+def _footprint(decoder: Decoder) -> dict[str, Ratio]:
+    few, many = (workloads.peak_bytes(decoder, chunks) for chunks in (_FEW_CHUNKS, _MANY_CHUNKS))
+    first, again = (workloads.start_seconds(CODE) for _ in range(2))
+    return {
+        "memory": Ratio(
+            what=f"peak memory, {_MANY_CHUNKS // _FEW_CHUNKS} times the frames",
+            value=many / few,
+            detail=f"{many / 1e6:.2f} / {few / 1e6:.2f} MB",
+            at_most=1.1,
+        ),
+        "start_seconds": Ratio(what="seconds to start `ber`", value=again, detail=f"before: {first:.1f} s", at_most=3),
+    }

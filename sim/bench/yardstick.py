@@ -1,0 +1,37 @@
+"""Another decoder to time beside ours, as a command that the user gives."""
+
+import json
+import math
+import shlex
+import subprocess
+from contextlib import suppress
+
+from ...model.errors import InputError, ToolError
+
+DEADLINE_SECONDS = 600
+
+
+def coded_mbps(command: str) -> float:
+    """Run the command, without a shell. Its last line is a JSON object with ``coded_mbps``, or just that number."""
+    try:
+        words = shlex.split(command) or [""]
+        done = subprocess.run(
+            words, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=DEADLINE_SECONDS
+        )
+    except ValueError as error:
+        raise InputError(f"--yardstick is no command: {error}") from None
+    except OSError as error:
+        raise ToolError(f"cannot run the yardstick {words[0]!r}: {error.strerror}") from None
+    except subprocess.TimeoutExpired:
+        raise ToolError(f"the yardstick was still running after {DEADLINE_SECONDS} s; give it less to do") from None
+    if done.returncode:
+        raise ToolError(f"the yardstick ended with status {done.returncode}: {_last_line(done.stderr)[:200]}")
+    with suppress(ValueError, KeyError, TypeError):
+        answer = json.loads(_last_line(done.stdout))
+        if 0 < (speed := float(answer["coded_mbps"] if isinstance(answer, dict) else answer)) < math.inf:
+            return speed
+    raise ToolError('the yardstick must end by printing its coded Mb/s, as a number or as {"coded_mbps": ...}')
+
+
+def _last_line(text: str) -> str:
+    return text.strip().rpartition("\n")[2]

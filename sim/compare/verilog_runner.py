@@ -1,0 +1,45 @@
+"""Error counts from a core's Verilog."""
+
+from typing import Any
+
+from ...gen import Subject
+from ...model.errors import InputError
+from ..cosim.frames import ITERATIONS_SHIFT, SUCCESS
+from ..montecarlo import Counts, ModelRunner
+from ..montecarlo.chain.codewords import BLOCK
+from ..montecarlo.conditions import Conditions
+from ..simulators.frame_harness import FrameHarness
+
+_CLOCKS_A_CALL = 250_000
+
+
+class VerilogRunner:
+    """A ``FrameRunner`` that sends the frames of a ``ModelRunner`` with the same ``conditions`` through Verilator."""
+
+    def __init__(self, subject: Subject, ebn0_db: float, **conditions: Any) -> None:
+        self._harness = harness_of(subject, Conditions(**conditions))
+        assert subject.core is not None and subject.core.spec.decoder is not None
+        self._spec, golden = subject.core.spec.decoder, subject.decoder()
+        self._source, self._arithmetic = ModelRunner(golden, ebn0_db, **conditions), golden.settings.arithmetic
+        self._counted = Conditions(**conditions).counted_positions(subject.code)
+        self.ebn0_db, self.counted_bits = self._source.ebn0_db, self._source.counted_bits
+        self.chunk = min(max(1, _CLOCKS_A_CALL // self._spec.cycles_per_frame // BLOCK) * BLOCK, self._source.chunk)
+
+    def run(self, first: int, frames: int) -> Counts:
+        assert self._arithmetic is not None
+        sent = self._source.frames(first, frames)
+        items, status = self._harness.decode(self._arithmetic.to_port(sent.llrs), first)
+        bits = items < 0 if self._spec.soft else items
+        decided = bits[:, self._counted] if self._spec.output == "codeword" else bits
+        errors = (decided != sent.word[:, self._counted]).sum(axis=1)
+        return Counts(bit_errors=errors, iterations=status >> ITERATIONS_SHIFT, success=status & SUCCESS != 0)
+
+
+def harness_of(subject: Subject, conditions: Conditions) -> FrameHarness:
+    """The subject's Verilog, built, if it can give these counts."""
+    if subject.core is None:
+        raise InputError(f"{subject.code.name} is a code, not a core; make one with `ldpcgen verilog CODE -o CORE`")
+    spec = subject.core.spec
+    if conditions.count == "codeword" and spec.decoder is not None and spec.decoder.output != "codeword":
+        raise InputError("this core puts out only the message; leave out --count, or build it with --output codeword")
+    return FrameHarness(subject.core, spec.codes.index(subject.code))

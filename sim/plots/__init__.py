@@ -1,0 +1,5 @@
+"""Plots of error-rate curves."""
+
+from .figure import plot_curves
+
+__all__ = ["plot_curves"]

@@ -1,0 +1,51 @@
+"""The lines of a plot, from runs of ours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..montecarlo import Curve
+
+_TELLING = "algorithm", "schedule", "bits", "scale", "offset", "llr_scale", "channel", "modulation", "count", "seed"
+
+
+class Mark(NamedTuple):
+    """A rate of 0 is drawn as its upper bound."""
+
+    ebn0_db: float
+    rate: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trace:
+    """``marks`` has ``fer``, ``ber`` or both. ``settings`` is empty for a curve from outside."""
+
+    name: str
+    marks: dict[str, list[Mark]]
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+def traces_of(curve: Curve) -> list[Trace]:
+    """One for each iteration limit."""
+    traces = []
+    for limit in dict.fromkeys(point.iteration_limit for point in curve):
+        points = [point for point in curve if point.iteration_limit == limit]
+        marks = {
+            "fer": [Mark(point.ebn0_db, point.fer, point.fer_low, point.fer_high) for point in points],
+            "ber": [Mark(point.ebn0_db, point.ber, point.ber_low, point.ber_high) for point in points],
+        }
+        traces.append(Trace(name=curve.name, marks=marks, settings=curve.settings | {"iterations": limit}))
+    return traces
+
+
+def telling_label(trace: Trace, among: Sequence[Trace]) -> str:
+    """The name, and the settings in which this trace differs from others."""
+    parts = [trace.name]
+    for key in (*_TELLING, "iterations"):
+        value = trace.settings.get(key)
+        if value is not None and any(other.settings and other.settings.get(key) != value for other in among):
+            text = ",".join(map(str, value)) if isinstance(value, list | tuple) else value
+            parts.append(text if isinstance(value, str) else f"{key.replace('_', ' ')} {text}")
+    return ", ".join(parts)

@@ -1,0 +1,80 @@
+"""A core's decoder under Verilator, driven from C++ with no Python in any clock."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...gen.spec import Core
+from ...model.arrays import Indices
+from ...model.errors import CheckFailed, InputError, ToolError
+from .process import build_step
+from .tools import find_simulator
+from .verilator import _cached, _Compiler, _forget_old_designs
+
+_MAIN = Path(__file__).with_suffix(".cpp")
+_VERILATE = ["--cc", "--prefix", "Vtop", "--no-timing", "-O3", "--x-assign", "fast", "-Wno-fatal", "-Wno-lint"]
+_STATUS_BYTES = 2
+
+
+class FrameHarness:
+    """Decodes frames of the core's code number ``index``. Each call has a process of its own, so threads may share."""
+
+    def __init__(self, core: Core, index: int = 0) -> None:
+        spec = core.spec
+        if spec.decoder is None:
+            raise InputError(f"the core {core.folder} has no decoder; make one without --only encoder")
+        self._inward, self._outward = spec.formats("decoder", spec.codes[index])
+        self._patience = 4 * (spec.decoder.loaded_latency_cycles + spec.decoder.latency_cycles) + 1000
+        self._index, self._program = index, _build(core)
+
+    def decode(self, port: NDArray[np.int8], first: int = 0) -> tuple[Indices, Indices]:
+        """Frames × port bytes to frames × output items, and each frame's ``m_axis_tuser``. ``first`` is for errors."""
+        inward, outward = self._inward, self._outward
+        in_bytes, out_bytes = inward.tdata_bits // 8, outward.tdata_bits // 8
+        beats = np.pad(port, ((0, 0), (0, inward.beats * in_bytes - inward.items)))
+        numbers = len(port), inward.beats, in_bytes, outward.beats, out_bytes, self._patience, self._index
+        done = subprocess.run([self._program, *map(str, numbers)], input=beats.tobytes(), capture_output=True)
+        if done.returncode == 1:
+            frame, cause = done.stderr.decode().strip().split(" ", 1)
+            raise CheckFailed(f"the Verilog {cause} in frame {first + int(frame)}; `ldpcgen cosim` shows more")
+        if done.returncode or len(done.stdout) != len(port) * (outward.beats * out_bytes + _STATUS_BYTES):
+            raise ToolError(f"the verilated decoder ended with status {done.returncode} before its last frame")
+        rows = np.frombuffer(done.stdout, np.uint8).reshape(len(port), -1)
+        packets = rows[:, :-_STATUS_BYTES].reshape(len(port), outward.beats, out_bytes)
+        signed = outward.item_bits > 1
+        items = [
+            outward.unpack([int.from_bytes(beat, "little") for beat in packet], signed=signed) for packet in packets
+        ]
+        return np.array(items), rows[:, -_STATUS_BYTES:].copy().view("<u2")[:, 0].astype(np.int64)
+
+
+def _build(core: Core) -> Path:
+    simulator = find_simulator("verilator")
+    compiler = _Compiler.find(simulator)
+    top, sources = core.module_name("decoder"), [path.resolve() for path in core.simulation_sources("decoder")]
+    switches = ["-DHAS_REQUEST"] if "s_axis_tuser" in core.spec.members("decoder") else []
+
+    def make(target: Path) -> None:
+        folder = target.parent
+        build_step(
+            [simulator.program, *_VERILATE, "--top-module", top, "-Mdir", ".", *sources],
+            folder=folder,
+            failure="Verilator cannot compile the Verilog",
+            error=InputError,
+            environment=simulator.environment,
+        )
+        parts = sorted(folder.glob("Vtop*.cpp"), key=lambda part: ("Slow" in part.name, part.name))
+        slow = '#pragma GCC optimize("O0")\n'
+        unit = [f'{slow * ("Slow" in part.name)}#include "{part.name}"\n' for part in parts]
+        (folder / "design.cpp").write_text("".join(['#include "Vtop.h"\n', _MAIN.read_text(), *unit]))
+        needed = re.findall(r"^\s+(verilated\w*) \\$", (folder / "Vtop_classes.mk").read_text(), re.MULTILINE)
+        runtime = map(compiler.runtime_object, needed)
+        compiler.run(folder, *switches, "-include", compiler.header(), "design.cpp", *runtime, "-o", target)
+
+    texts = [path.read_bytes() for path in (*sources, _MAIN, Path(__file__))]
+    program = _cached("designs", (compiler.identity, top, switches, texts), make)
+    _forget_old_designs(program.parent)
+    return program
