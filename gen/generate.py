@@ -9,7 +9,6 @@ from ..hdl.ecp5 import primitive_models
 from ..model.code import Code
 from ..model.decoders.layers import Layers
 from ..model.decoders.settings import DecoderOptions, DecoderSettings
-from ..model.errors import InputError
 from .datasheet import DATASHEET, datasheet
 from .decoders import design_decoder
 from .encoders import design_encoder
@@ -17,6 +16,7 @@ from .folder import check_destination, write_folder
 from .integration import integration_files
 from .manifest import FILE_NAME, manifest_text
 from .options import CoreOptions
+from .portable import drop_empty_wires
 from .selection import Source, select_codes
 from .spec import PRIMITIVES, Core, CoreSpec
 from .subject import CodeOptions
@@ -41,7 +41,7 @@ def generate(
     core = Core(folder, spec)
     files = {FILE_NAME: manifest_text(spec), DATASHEET: datasheet(core), **integration_files(core)}
     for role, build in builders.items():
-        text = to_verilog(build(), name=core.module_name(role), target=spec.target)
+        text = drop_empty_wires(to_verilog(build(), name=core.module_name(role), target=spec.target))
         files[core.verilog(role).name] = f"// Written by ldpcgen. See {DATASHEET} and {FILE_NAME}.\n{text}"
     if spec.target != "generic":
         files[PRIMITIVES] = primitive_models()

@@ -34,9 +34,8 @@ def test_the_manifest_holds_the_contract(core):
     stored = json.loads((core.folder / "manifest.json").read_text())
     assert stored["format"] == 1
     assert [entry["name"] for entry in stored["codes"]] == [CODE.name]
-    assert {key: stored["decoder"][key] for key in ("lanes", "in_per_beat", "out_per_beat", "iterations", "in_scale")} == {
-        "lanes": 3, "in_per_beat": 3, "out_per_beat": 3, "iterations": 10, "in_scale": 8,
-    }  # fmt: skip
+    facts = {"lanes": 3, "in_per_beat": 3, "out_per_beat": 3, "iterations": 10, "in_scale": 8}
+    assert stored["decoder"].items() >= facts.items()
     assert stored["encoder"].keys() >= {"in_per_beat", "out_per_beat"}
 
 

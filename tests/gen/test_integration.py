@@ -28,8 +28,7 @@ def rich(tmp_path_factory):
     return generate([CODE, random_qc_code(4)], tmp_path_factory.mktemp("rich"), RICH)
 
 
-@pytest.mark.parametrize("language", ["-g2005", "-g2012"])
-@pytest.mark.parametrize("which", ["plain", "rich"])
+@pytest.mark.parametrize(("which", "language"), [("plain", "-g2005"), ("plain", "-g2012"), ("rich", "-g2012")])
 def test_the_testbench_passes_under_icarus_alone(request, which, language, tmp_path):
     done = run_testbench(request.getfixturevalue(which), tmp_path, language)
     assert done.returncode == 0

@@ -88,7 +88,9 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.full] * (fault[0] == "decoder")) for name, fault in FAULTS.items()]
+)
 def test_a_fault_is_found_in_other_sources(core, tmp_path, name):
     role, changes, problem = FAULTS[name]
     sources = {role: with_fault(core, role, tmp_path / "core", **changes).simulation_sources(role)}
@@ -109,8 +111,9 @@ def test_captured_llrs_go_through_the_decoder(cli, core, tmp_path):
         {"captured": 3},
         False,
     )
-    faulty = with_fault(core, "decoder", tmp_path / "core", m_axis_tuser="$ ^ (packets == 2)")
-    assert cli("cosim", faulty.folder, *arguments, "--code", "random-4").json["decoder"]["failure"]["frame"] == 2
+    faulty = with_fault(core, "decoder", tmp_path / "core", m_axis_tdata="$ ^ ((packets == 2) << 8)")
+    failure = cli("cosim", faulty.folder, *arguments, "--code", "random-4").json["decoder"]["failure"]
+    assert (failure["frame"], failure["bit"]) == (2, 1), "the lowest bit of the second soft value"
     assert "say with --code" in cli("cosim", core.folder, *arguments).err
     assert f"a frame has {CODES[0].n}" in cli("cosim", core.folder, *arguments, "--code", "random-11").err
 
