@@ -1,4 +1,4 @@
-"""The girth of a Tanner graph, and how many short cycles it has. A cycle counts once, whatever its start or direction."""
+"""A Tanner graph's girth, and how many short cycles it has. A cycle counts once, whatever its start or direction."""
 
 import numpy as np
 from scipy import sparse
@@ -32,7 +32,7 @@ def count_cycles(h: sparse.sparray, max_length: int, z: int = 1) -> dict[int, in
     if shortest is None or shortest > max_length:
         return dict.fromkeys(lengths, 0)
 
-    # A closed walk shorter than twice the girth cannot cross itself, so it is a cycle, met once from each directed edge.
+    # A closed walk under twice the girth cannot cross itself, so it is a cycle, met once from each directed edge.
     counts = dict.fromkeys(range(4, shortest, 2), 0)
     for length, walks in closed_walks(graph, z, min(max_length, 2 * shortest - 2)).items():
         counts[length] = walks // (2 * length)

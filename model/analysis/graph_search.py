@@ -51,7 +51,9 @@ def shortest_cycle(indptr: Integers, neighbours: Integers, n: int, z: int) -> in
 
 
 @njit(cache=True)
-def list_cycles(indptr: Integers, neighbours: Integers, n: int, z: int, length: int, steps: int) -> tuple[Integers, int]:
+def list_cycles(
+    indptr: Integers, neighbours: Integers, n: int, z: int, length: int, steps: int
+) -> tuple[Integers, int]:
     """Walk every cycle of one length both ways, depth first, and return a tally and the steps left (negative if none).
 
     The tally is by how many variables of its first circulant a cycle has, as it is met from each of them.

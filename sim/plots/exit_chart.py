@@ -1,0 +1,60 @@
+"""An EXIT chart, and beside it how fast each type of bit becomes sure."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from ...model.analysis import Convergence, Distribution, convergence, threshold_db
+from ...model.analysis.information import channel_variance
+from ...model.analysis.thresholds import ITERATIONS, Analysable, as_ensemble
+from ...model.storage import replacing
+from .figure import _UNDATED, check_plot_path
+
+_MOST_TYPES = 10
+
+
+def plot_exit_chart(
+    subject: Analysable, output: str | Path, *, ebn0_db: float | None = None, iterations: int = ITERATIONS
+) -> None:
+    """Write .png, .svg or .pdf, at ``ebn0_db`` or else 0.1 dB above the threshold.
+
+    A protograph has a pair of curves for every edge; its chart shows their means along the path that decoding takes.
+    """
+    from matplotlib.figure import Figure
+
+    suffix, ensemble = check_plot_path(output), as_ensemble(subject)
+    if ebn0_db is None:
+        threshold = threshold_db(ensemble, iterations=iterations)
+        ebn0_db = round(threshold + 0.1, 2) if math.isfinite(threshold) else 3.0
+    course = convergence(ensemble, ebn0_db, iterations=iterations)
+    given, sent, returned = np.append(0, course.to_variables[:-1]), course.to_checks, course.to_variables
+    variable_curve, check_curve = (given, sent), (returned, sent)
+    if isinstance(ensemble, Distribution):
+        grid, channel = np.linspace(0, 1, 201), float(channel_variance(ebn0_db, ensemble.rate))
+        variable_curve, check_curve = (grid, ensemble.variable_curve(grid, channel)), (ensemble.check_curve(grid), grid)
+
+    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    figure.suptitle(f"Rate {ensemble.rate:.3g} at Eb/N0 = {ebn0_db:g} dB")
+    chart, growth = figure.subplots(1, 2)
+    chart.plot(np.column_stack([given, returned]).ravel(), np.repeat(sent, 2), color="0.5", lw=0.6, label="decoding")
+    chart.plot(*variable_curve, label="variable nodes")
+    chart.plot(*check_curve, label="check nodes")
+    chart.set(xlim=(0, 1), ylim=(0, 1), xlabel="Information to variable nodes", ylabel="Information to check nodes")
+    for label, means in _shown_types(course).items():
+        growth.semilogy(np.arange(1, len(means) + 1), np.maximum(means, 0.01), label=label)
+    growth.set(xlabel="Iteration", ylabel="Mean posterior LLR")
+    growth.locator_params(axis="x", integer=True)
+    for axes, place in (chart, "lower right"), (growth, "upper left"):
+        axes.grid(color="0.9")
+        axes.legend(loc=place, fontsize="small")
+    with replacing(output) as scratch:
+        figure.savefig(scratch, format=suffix[1:], dpi=100, metadata=_UNDATED[suffix])
+
+
+def _shown_types(course: Convergence) -> dict[str, np.ndarray]:
+    """Where there are too many columns to tell apart, those of one degree are averaged."""
+    labels = course.node_types
+    if len(labels) > _MOST_TYPES:
+        labels = [label.split(", ", 1)[-1] for label in labels]
+    return {label: course.mean_llr[:, np.equal(labels, label)].mean(axis=1) for label in dict.fromkeys(labels)}

@@ -1,0 +1,1 @@
+"""One module a paper, which holds a ``PAPER``. They are found automatically."""

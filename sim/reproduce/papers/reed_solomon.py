@@ -1,0 +1,192 @@
+"""Reed-Solomon based QC codes: their cycles, distances, thresholds and error rates."""
+
+from collections.abc import Iterator
+
+from ....model.analysis import Distribution, distance_bound, shannon_limit_db, threshold_db
+from ....model.constructions.reed_solomon.labels import search_labels
+from ..facts import cycles, girth_of, weights
+from ..lab import Lab, Setup
+from ..paper import Paper
+from ..plots import Plot, error_rate_plot
+from ..rates import alike, claim, described, ranking, regression
+from ..rows import Row, Verdict, decibels, not_run, value
+
+PAPER = Paper(
+    order=3,
+    title="Reed-Solomon Based Quasi-Cyclic LDPC Codes: Designs, Girth, Cycle Structure, and Reduction of Short Cycles",
+    authors="Xiao, Vasić, Lin, Abdel-Ghaffar and Ryan",
+)
+
+# Name: weights, girth, the printed cycle counts from length 6, and the reference's for the lengths after those.
+_CODES = {
+    "rs-4672-4383": ("4 / 64", 6, (1_022_876, 167_500_398), (23_812_026_804,)),
+    "rs-32704-30153": ("5 / 64", 6, (), (7_697_704, 1_466_505_614, 230_612_865_112)),
+    "rs-680-343": ("4 / 8", 8, (0, 32_810, 386_240, 7_256_535, 128_090_240), ()),
+    "rs-680-340": ("3 / 6", 8, (0, 1020, 9945, 85_170, 720_970), ()),
+    "rs-5696-4985": ("4 / 32", 6, (), (140_620, 9_300_322, 695_850_683)),
+    "rs-4088-2047": ("4 / 8", 8, (0, 87_892, 623_420, 12_511_835), ()),
+    "rs-4088-2044": ("3 / 6", 8, (0, 1022, 14_308, 141_547, 1_016_890), ()),
+    "rs-7665-5114": ("5 / 15", 8, (0, 1_635_200, 53_696_902), (2_598_686_412, 123_213_858_110)),
+    "rs-7665-5110": ("3 / 9", 8, (0, 6132, 107_821), (1_459_416, 19_266_233)),
+    "rs-4080-3065": ("4 / 16", 8, (0, 688_500, 17_485_860, 703_291_020), (26_575_098_360,)),
+    "rs-4080-3060": ("3 / 12", 8, (0, 32_640, 495_210, 9_570_915), (177_479_490,)),
+}
+_RANDOM_LABELS = {
+    "43+118+135+231+308+335+353+383": (0, 94_535),
+    "50+65+143+280+324+417+463+467": (5110, 102_200),
+    "19+216+336+405+434+468+478+491": (2044, 68_474),
+}
+# Name: Eb/N0, FER, BER and wrong frames.
+_POINTS = {
+    "rs-4672-4383": [(4.6, 7.8e-2, 6.2e-4, 200), (4.9, 1.5e-3, 1.0e-5, 105)],
+    "rs-32704-30153": [(4.2, 0.13, 1.3e-3, 117), (4.3, 5e-3, 3e-5, 10)],
+    "rs-680-343": [(3.0, 9.5e-4, 5.6e-5, 198)],
+    "rs-680-340": [(2.0, 5.2e-2, 3.2e-3, 200), (3.0, 4.4e-5, 2.4e-6, 22)],
+    "rs-5696-4985": [(3.7, 1.8e-2, 2.6e-4, 99)],
+    "rs-4088-2047": [(2.0, 1.5e-2, 8.2e-4, 155)],
+    "rs-4088-2044": [(1.6, 3.0e-2, 1.2e-3, 200)],
+    "rs-7665-5114": [(2.6, 3.8e-2, 1.7e-3, 200)],
+    "rs-7665-5110": [(2.1, 4.0e-2, 8.8e-4, 200)],
+    "rs-4080-3065": [(2.8, 1.4e-2, 4.3e-4, 200)],
+    "rs-4080-3060": [(2.7, 1.8e-2, 3.3e-4, 200)],
+}
+_CLAIMS = {
+    "rs-4672-4383": (5.25, 1e-8),
+    "rs-32704-30153": (4.44, 1e-8),
+    "rs-680-340": (3.7, 1e-9),
+    "rs-4088-2044": (2.18, 1e-9),
+    "rs-7665-5110": (2.5, 1e-8),
+    "rs-4080-3060": (3.25, 1e-9),
+}
+_UNMASKED = {"rs-4088-2044": "rs-4088-2047", "rs-7665-5110": "rs-7665-5114", "rs-4080-3060": "rs-4080-3065"}
+_QC_PEG = {"rs-680-340": "qc-peg-680-340", "rs-4672-4383": "qc-peg-4672-4381"}
+
+
+def _setup(name: str) -> Setup:
+    if name == "rs-5696-4985":
+        return Setup(name)
+    return Setup(name, "min-sum", scale=0.75 if name in ("rs-680-340", *_UNMASKED) else 0.7)
+
+
+@PAPER.section("Codes and cycles", "Weights are column / row. A cycle counts once, whatever its start or direction.")
+def structure(lab: Lab) -> Iterator[Row]:
+    for name, (degrees, girth, printed, further) in _CODES.items():
+        code, (_, n, k) = lab.code(name), name.split("-")
+        yield value(f"`{name}`: n; k; weights", (code.n, code.k, weights(code)), printed=(int(n), int(k), degrees))
+        last = 4 + 2 * len(printed)
+        if printed:
+            ours = girth_of(code), *cycles(code, 6, last)
+            yield value(f"`{name}`: girth; cycles of length 6 to {last}", ours, printed=(girth, *printed))
+        if further:
+            ours = girth_of(code), *cycles(code, last + 2, last + 2 * len(further))
+            yield value(f"`{name}`: girth; cycles from length {last + 2}", ours, reference=(girth, *further))
+    yield value(
+        "`rs-4088-2047`: cycles of length 14",
+        cycles(lab.code("rs-4088-2047"), 14, 14)[0],
+        printed=192_430_366,
+        reference=192_430_336,
+        note="A misprint: the paper's own total needs our value.",
+    )
+    for labels, counts in _RANDOM_LABELS.items():
+        code = lab.code(f"rs:n=511,d=4,labels={labels}")
+        yield value(f"Random labels {labels}: 6-cycles; 8-cycles", cycles(code, 6, 8), reference=counts)
+
+
+@PAPER.section(
+    "Label search", "The first set of girth 8 in lexicographic order. The paper does not give its own order."
+)
+def labels(_: Lab) -> Iterator[Row]:
+    for (n, d, t), first in {
+        (85, 4, 8): "0 1 4 5 11 19 20 24",
+        (511, 4, 8): "0 1 4 5 11 19 20 24",
+        (511, 5, 15): "0 1 5 6 14 19 31 36 39 60 69 74 75 85 86",
+        (255, 4, 16): "0 1 4 5 11 19 20 24 41 42 45 46 74 76 120 192",
+    }.items():
+        yield value(f"n = {n}, d = {d}, t = {t}", " ".join(map(str, search_labels(n, d, t))), reference=first)
+
+
+@PAPER.section("Minimum distance", "Upper bounds by impulses; `info --distance` prints the codeword.")
+def distances(lab: Lab) -> Iterator[Row]:
+    yield value("`rs-680-343`: distance at most", distance_bound(lab.code("rs-680-343"), trials=100)[0], printed=10)
+    yield value(
+        "`rs-680-340`: distance at most",
+        distance_bound(lab.code("rs-680-340"))[0],
+        printed=34,
+        reference=28,
+        note="The paper says exactly 34, but a lighter codeword exists.",
+    )
+
+
+@PAPER.section("Limits and thresholds", "Eb/N0 in dB at the design rate, by the Gaussian approximation.")
+def thresholds(_: Lab) -> Iterator[Row]:
+    for (dv, dc), (limit, true_limit, threshold, true_threshold) in {
+        (4, 64): (3.906, 3.902, 4.339, 4.340),
+        (5, 64): (3.6, 3.571, 4.171, 4.169),
+        (3, 6): (0.188, 0.187, 1.1, 1.162),
+        (3, 9): (1.08, 1.059, 1.787, 1.785),
+        (3, 12): (1.628, 1.626, 2.2564, 2.255),
+    }.items():
+        note = "The paper seems to round the rate to 0.67." if dc == 9 else ""
+        ours = shannon_limit_db(1 - dv / dc)
+        yield decibels(f"({dv}, {dc}): Shannon limit", ours, printed=limit, reference=true_limit, note=note)
+        note = "The paper gives the value of exact density evolution." if dc == 6 else ""
+        ours = threshold_db(Distribution({dv: 1}, {dc: 1}), method="gaussian", iterations=3000)
+        yield decibels(f"({dv}, {dc}): threshold", ours, printed=threshold, reference=true_threshold, note=note)
+
+
+@PAPER.section(
+    "Error rates",
+    "Scaled min-sum with at most 50 iterations: scale 0.75 for the masked codes of column weight 3, and else 0.7. "
+    "`rs-5696-4985` uses sum-product.",
+)
+def error_rates(lab: Lab) -> Iterator[Row | Plot]:
+    for name, points in _POINTS.items():
+        for ebn0_db, fer, ber, errors in points:
+            yield regression(f"`{name}`", lab.point(_setup(name), ebn0_db), errors=errors, frames=errors / fer, ber=ber)
+        first = points[0][0]
+        steps = (-1, -0.5) if name == "rs-680-343" else (-0.5, 0.5) if name == "rs-680-340" else (-0.3, -0.15, 0.15)
+        lab.curve(_setup(name), [round(first + step, 2) for step in (steps[:2] if name == "rs-32704-30153" else steps)])
+    for name, (ebn0_db, ber) in _CLAIMS.items():
+        yield claim(f"`{name}`", lab.deep_point(_setup(name), ebn0_db), ber=ber)
+    for masked, whole in _UNMASKED.items():
+        pair = [lab.point(_setup(name), _POINTS[masked][0][0]) for name in (masked, whole)]
+        yield ranking(f"`{masked}`, `{whole}`", pair, printed="masking helps")
+    yield _floor(lab)
+    for name, expression in _QC_PEG.items():
+        setups = _setup(name), Setup(expression, "min-sum", scale=_setup(name).scale)
+        pair = [lab.point(setup, _POINTS[name][0][0]) for setup in setups]
+        yield alike(f"`{name}`, `{expression}`", pair, printed="the same curve", note="Compared in the waterfall only.")
+    yield from _random_labels(lab)
+    yield not_run("`rs-5696-4985`", printed="a lower floor than a (5792, 5068) RJA code", why="That code is not given.")
+    for part, title, names in (
+        (
+            "low-rate",
+            "Rates 1/2 and 2/3",
+            ("rs-680-340", "rs-680-343", *["rs-4088-2044", "rs-4088-2047", "rs-7665-5110", "rs-7665-5114"]),
+        ),
+        (
+            "high-rate",
+            "Rate 3/4 and above",
+            ("rs-4080-3060", "rs-4080-3065", "rs-5696-4985", "rs-32704-30153", "rs-4672-4383"),
+        ),
+    ):
+        yield error_rate_plot(lab, part, title, {name: _setup(name) for name in names}, claims=_CLAIMS)
+
+
+def _floor(lab: Lab) -> Row:
+    """The floor is that of the words of weight 10, so it shows as errors that pass every check."""
+    point = lab.point(_setup("rs-680-343"), 3.5)
+    share = point.undetected_errors / max(point.frame_errors, 1)
+    return Row(
+        figure="`rs-680-343` at 3.5 dB",
+        printed="a floor below FER 1e-4",
+        ours=f"{described(point, 'fer')}, {point.undetected_errors} of them undetected",
+        verdict=Verdict.TOO_DEEP if point.frame_errors < 10 else Verdict.AGREES if share > 0.5 else Verdict.DIFFERS,
+    )
+
+
+def _random_labels(lab: Lab) -> Iterator[Row]:
+    chosen = lab.point(_setup("rs-4088-2047"), 3.0)
+    for labels in _RANDOM_LABELS:
+        drawn = lab.point(_setup(f"rs:n=511,d=4,labels={labels}"), 3.0)
+        yield ranking(f"`rs-4088-2047`, labels {labels}", [chosen, drawn], printed="a floor ten times higher")

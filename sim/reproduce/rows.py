@@ -1,0 +1,80 @@
+"""A line of the report: what the paper prints, what we get, and whether they agree."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+
+class Verdict(StrEnum):
+    AGREES = "agrees"
+    DIFFERS = "differs"
+    """We disagree with the paper. That is a finding, not a fault."""
+    TOO_DEEP = "too deep"
+    """Nothing speaks against the figure, but the time allowed cannot confirm it."""
+    NOT_RUN = "not run"
+    """The paper says too little to try it."""
+    FAILS = "FAILS"
+    """A figure that is known to be right did not come out."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """``reference`` comes from a separate program, where the paper prints no value or a wrong one."""
+
+    figure: str
+    printed: str = ""
+    reference: str = ""
+    ours: str = ""
+    verdict: Verdict
+    note: str = ""
+
+
+def value(
+    figure: str,
+    ours: Any,
+    *,
+    printed: Any = None,
+    reference: Any = None,
+    within: float = 0,
+    form: str = "",
+    note: str = "",
+) -> Row:
+    """A number, text or tuple that must equal ``reference``, or without one ``printed``, to ``within``."""
+    if not _close(ours, printed if reference is None else reference, within):
+        verdict = Verdict.FAILS
+    else:
+        verdict = Verdict.AGREES if printed is None or _close(ours, printed, within) else Verdict.DIFFERS
+    texts = {"printed": _text(printed), "reference": _text(reference), "ours": _text(ours, form)}
+    return Row(figure=figure, **texts, verdict=verdict, note=note)
+
+
+def decibels(
+    figure: str, ours: float, *, printed: float | None = None, reference: float | None = None, note: str = ""
+) -> Row:
+    """A threshold or a limit, which must be right to 0.03 dB."""
+    return value(figure, ours, printed=printed, reference=reference, within=0.03, form=".3f", note=note)
+
+
+def statement(figure: str, ours: str, holds: bool, *, printed: str, note: str = "") -> Row:
+    """Something that the paper says and that nobody has confirmed, so it can only agree or differ."""
+    verdict = Verdict.AGREES if holds else Verdict.DIFFERS
+    return Row(figure=figure, printed=printed, ours=ours, verdict=verdict, note=note)
+
+
+def not_run(figure: str, *, printed: str, why: str) -> Row:
+    return Row(figure=figure, printed=printed, verdict=Verdict.NOT_RUN, note=why)
+
+
+def _close(ours: Any, expected: Any, within: float) -> bool:
+    if isinstance(expected, tuple):
+        return len(ours) == len(expected) and all(_close(a, b, within) for a, b in zip(ours, expected, strict=True))
+    return bool(ours == expected or (within and abs(ours - expected) <= within))
+
+
+def _text(item: Any, form: str = "") -> str:
+    if isinstance(item, tuple):
+        return "; ".join(_text(part, form) for part in item)
+    if isinstance(item, int):
+        return f"{item:,}" if item > 99_999 else str(item)
+    return "" if item is None else "∞" if item == math.inf else format(item, form)
