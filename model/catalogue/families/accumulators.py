@@ -1,4 +1,4 @@
-"""Accumulator and protograph codes. The named ones have the sizes and weights of those that Liva and others simulate."""
+"""Accumulator and protograph codes. The named ones have the sizes and weights of the examples of Liva and others."""
 
 from ...code import Code
 from ...constructions.accumulators import Layout, ar4a_code, ara_code, gira_code, ira_code, iraa_code

@@ -94,6 +94,7 @@ ENTRIES = with_names(
         "pg-85-24": "pg:m=3,s=2",
         "pg-585-184": "pg:m=3,s=3",
         "pg-3510-3109": "pg-qc:m=3,s=3,c=6",
+        "eg-1020-512": "eg-qc:m=2,s=4,across=4,down=2",
         "eg-239-160": "eg-short:s=4,lines=1",
         "eg-223-145": "eg-short:s=4,lines=2",
         "eg-224-146": "eg-short:s=4,by=pencil,lines=2",

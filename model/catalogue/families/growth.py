@@ -1,4 +1,4 @@
-"""Grown and random codes. The named ones have the sizes and weights of the papers' own, whose matrices are not known."""
+"""Grown and random codes. The named ones have the sizes and weights of the papers' unpublished matrices."""
 
 from dataclasses import replace
 from typing import Literal
@@ -100,7 +100,8 @@ ENTRIES = with_names(
         "qc-peg-680-340": "qc-peg:n=680,m=340,z=85,dv=3,dc=6,girth=8",
         "qc-peg-4088-2044": "qc-peg:n=4088,m=2044,z=511,dv=3,dc=6,girth=8",
         "qc-peg-4672-4381": "qc-peg:n=4672,m=292,z=73,dv=4,dc=65,heavy=true",
-        "vandermonde-504-254": "vandermonde:dc=6,q=7,copies=12,tries=1",
-        "vandermonde-1008-508": "vandermonde:dc=6,q=12,copies=14,tries=1",
+        # Of the seeds 0 to 199, these leave the fewest short cycles.
+        "vandermonde-504-254": "vandermonde:dc=6,q=7,copies=12,tries=1,seed=76",
+        "vandermonde-1008-508": "vandermonde:dc=6,q=12,copies=14,tries=1,seed=182",
     },
 )

@@ -8,11 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...code import Code
+from ..conditions import require
 from ..stream import Stream
 
 NO_CYCLE = 1 << 30
 """The length of the cycle that an edge to an unreached check closes."""
 _PATIENCE = 8
+"""Circulants tried for one edge before the best of them will do."""
+_MOST_TESTS = 64
+_MOST_SLOTS = 1 << 26
 
 
 class GrowingGraph:
@@ -30,6 +34,7 @@ class GrowingGraph:
         self.circulants.append((row, column, shift % self.z))
         for node, other, step in (column, self.columns + row, -shift), (self.columns + row, column, shift):
             if self._degrees[node] == self._edges.shape[1]:
+                require(self._edges.size <= _MOST_SLOTS, "the rows are too heavy for so long a code; use more rows")
                 self._edges = np.concatenate([self._edges, np.zeros_like(self._edges)], axis=1)
             self._edges[node, self._degrees[node]] = other, step % self.z
             self._degrees[node] += 1
@@ -44,7 +49,7 @@ class GrowingGraph:
         """Join the column's first variable to the farthest allowed check: of those the lightest, and of those any.
 
         ``allowed`` is rows x z or rows x 1. Cycles of length ``enough`` or more count alike. Returns the block row and
-        the shortest new cycle, or None if every choice closes one shorter than ``girth``.
+        the shortest new cycle, or None if it finds no choice that keeps ``girth``.
         """
         lengths = np.where(allowed, self._cycles(column, self._degrees[column], enough), 0).ravel()
         degrees = np.repeat(self._degrees[self.columns :], self.z)
@@ -62,6 +67,8 @@ class GrowingGraph:
                 return row, longest
             self._undo()
             lengths[check] = tested[check]
+            if len(tested) >= _MOST_TESTS and max(tested.values()) < girth:
+                break
             if len(tested) >= _PATIENCE:
                 lengths = np.minimum(lengths, max(girth, *tested.values()))
         return None

@@ -8,7 +8,7 @@ from ...matrix import check_size
 from ..conditions import require, within
 from .dispersion import check_order
 
-MAX_WORK = 400_000_000
+MAX_WORK = 2_000_000_000
 """Residues tried before the search gives up: a few seconds."""
 
 
