@@ -1,6 +1,6 @@
 """The parallel SRAA engine: a block of message a clock, then ``lanes`` parity bits a clock."""
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 
 from ...model.encoders.parallel_sraa import ParallelSraa
@@ -8,7 +8,7 @@ from ..pipeline import Timeline, items, named, register
 from ..ram import LATENCY
 from ..streams.format import WordLayout
 from ..streams.sequencer import read_rom
-from ..trees import PARITY_BITS, parity, stages_for
+from ..trees import GATE_BITS, reduced, stages_for
 from .engine import EnginePlan, engine_members
 from .segments import Segments
 
@@ -17,7 +17,7 @@ _PRODUCTS = 8
 
 
 def _tree_stages(sraa: ParallelSraa) -> int:
-    return stages_for(-(-sraa.message_mask.size // _PRODUCTS), PARITY_BITS)
+    return stages_for(-(-sraa.message_mask.size // _PRODUCTS), GATE_BITS)
 
 
 def parallel_sraa_plan(sraa: ParallelSraa, lanes: int) -> EnginePlan:
@@ -64,7 +64,7 @@ class ParallelSraaEngine(wiring.Component):
                 weights = Cat(block.rotate_left(lane) for block in items(column, z))
                 products = items(named(m, held & weights, f"products_{lane}"), _PRODUCTS)
                 sums = register(m, Cat(group.xor() for group in products), f"sums_{lane}")
-                m.d.comb += bits[lane].eq(parity(m, sums, stages, f"parity_{lane}"))
+                m.d.comb += bits[lane].eq(reduced(m, sums, Value.xor, stages, f"parity_{lane}"))
         time, word = LATENCY + 1 + stages, Signal(z, reset_less=True)
         line.put("newest", held[-z:], LATENCY + 1)
         with m.If(line.at("go", time)):

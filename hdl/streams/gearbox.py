@@ -98,7 +98,7 @@ class Gearbox(wiring.Component):
 
 
 def _reached(m: Module, bound: Value, lanes: int) -> list[Value]:
-    """For each lane, whether it is at least ``bound``. The halves of the comparison are shared, so a lane is one LUT."""
+    """For each lane, whether it is at least ``bound``. Lanes share the two halves of the comparison."""
     low = len(bound) // 2
 
     def at_most(part: Value, limits: range) -> Value:

@@ -85,7 +85,7 @@ class Lfsr:
 
     @cached_property
     def _columns(self) -> tuple[Indices, Indices]:
-        """The column in each lane of the message words and of the parity words. Zeros lead the message to whole words."""
+        """The column in each lane of the message words and of the parity words. Zeros lead a short first word."""
         parity = self.code.parity_positions
         free = np.setdiff1d(np.arange(self.code.n), parity)
         return (

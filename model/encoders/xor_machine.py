@@ -29,7 +29,7 @@ class Piece(NamedTuple):
 
 @dataclass(slots=True)
 class Step:
-    """Add ``piece`` to the accumulator, or to zero if ``fresh``. ``target`` is for the word taken, or the one stored."""
+    """Add ``piece`` to the accumulator, or to zero if ``fresh``. ``target`` is for the word taken or stored."""
 
     piece: Piece = Piece()  # noqa: RUF009 (a tuple)
     fresh: bool = False

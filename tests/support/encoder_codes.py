@@ -11,12 +11,12 @@ from ldpcgen.model.transmission import Transmission
 from .reference_files import rows as reference_rows
 
 
-def _bits(digits):
+def hex_bits(digits):
     return np.unpackbits(np.frombuffer(bytes.fromhex(digits + "0" * (len(digits) % 2)), np.uint8))
 
 
 VECTORS = [
-    pytest.param(row["name"], _bits(row["message"]), _bits(row["codeword"]), id=row["name"])
+    pytest.param(row["name"], hex_bits(row["message"]), hex_bits(row["codeword"]), id=row["name"])
     for row in reference_rows("standards/vectors.tsv")
     if row["name"].startswith(("wifi", "wimax"))
 ]

@@ -9,7 +9,7 @@ from ldpcgen.model.transmission import Transmission
 
 
 def staircase_code(z, *, rows=4, given=3, extension=0, seed=0):
-    """Wi-Fi's shape with odd shifts in the first parity column, and then rows that each add a parity block, as in NR."""
+    """Wi-Fi's shape with odd shifts in the first parity column, then rows that each add a parity block, as in NR."""
     rng = np.random.default_rng([z, seed])
     circulants = [(r, c, int(rng.integers(z))) for r in range(rows) for c in range(given) if (r + c + seed) % 4]
     circulants += [(0, given, 1), (rows // 2, given, seed % z), (rows - 1, given, 1)]
