@@ -87,6 +87,16 @@ class SymbolMatrix:
     def row_weights(self) -> Indices:
         return np.bincount(self.rows, minlength=self.m)
 
+    @cached_property
+    def by_column(self) -> Indices:
+        """The entries' positions, sorted by column and then row."""
+        return np.argsort(self.columns, kind="stable")
+
+    @cached_property
+    def log_gains(self) -> Indices:
+        """Of a cycle code: for each column, the logarithm of its lower entry divided by its upper one."""
+        return np.diff(self.field.log[self.values[self.by_column]].reshape(-1, 2)).ravel()
+
     @property
     def is_cycle_code(self) -> bool:
         return bool((self.column_weights == 2).all())
@@ -94,13 +104,14 @@ class SymbolMatrix:
     def to_code(self, name: str) -> "Code":
         """The code on bits: each entry becomes the p × p matrix that multiplies by it."""
         from ..code import Code
+        from .code import CycleCode
 
         p = self.field.p
         images = self.field.times[self.values[:, None], 1 << np.arange(p)]
         entry, bit_in, bit_out = np.nonzero(images[:, :, None] >> np.arange(p) & 1)
         where = self.rows[entry] * p + bit_out, self.columns[entry] * p + bit_in
         h = sparse.csr_array((np.ones(len(entry), np.uint8), where), shape=(self.m * p, self.n * p))
-        return Code(name=name, h=h, symbols=self)
+        return (CycleCode if self.is_cycle_code else Code)(name=name, h=h, symbols=self)
 
     def describe(self, code: "Code") -> dict[str, Any]:
         """What `info` says otherwise of a nonbinary code: sizes in symbols, and the structure of a cycle code."""

@@ -1,0 +1,56 @@
+"""The interleaver design: lay d / 2 templates of cycles over each other so that they close no short cycle."""
+
+import math
+
+import numpy as np
+
+from ...arrays import Indices
+from ...constructions.conditions import require
+from ...constructions.stream import Stream
+from ..graphs.graph import UNREACHED, Graph, distances
+from .assembly import Attempt, best_attempt, check_edges
+
+_TRIES = 20
+"""Failures at one vertex, after which the girth that is sought falls by one for good."""
+
+
+def interleaved_graph(m: int, d: int, cycle: int, stream: Stream) -> Graph:
+    """Each template is m / ``cycle`` cycles, and is one block of edges."""
+    require(d % 2 == 0 and 4 <= d <= 64, f"the interleaver design needs an even d from 4 to 64, not {d}")
+    require(m >= 2 and cycle >= 2 and m % cycle == 0, f"cycle must divide m and be 2 or more, not {cycle} for m = {m}")
+    check_edges(m * d // 2)
+    girth = min(cycle, math.ceil(math.log(m, d - 1)) + 2)
+    return best_attempt(lambda: _interleave(m, d // 2, cycle, girth, stream), work=m * m * d * d // 8)
+
+
+def _interleave(m: int, templates: int, cycle: int, girth: int, stream: Stream) -> Attempt:
+    """Positions start as vertices of their own. One of each template merge, if they lie a girth apart."""
+    positions = np.arange(templates * m)
+    ends = np.column_stack([positions, positions - positions % cycle + (positions + 1) % cycle])
+    neighbours = np.column_stack([ends[:, 1], np.argsort(ends[:, 1])]).tolist()
+    vertex_of, closed = np.full(templates * m, -1), []
+    for vertex in range(m):
+        free = (vertex_of < 0).reshape(templates, m)
+        while not (chosen := _draw(neighbours, free, girth, stream)):
+            girth -= 1
+        closed.append(girth)
+        vertex_of[chosen] = vertex
+        for position in chosen[1:]:
+            for other in neighbours[position]:
+                neighbours[other][neighbours[other].index(position)] = chosen[0]
+            neighbours[chosen[0]] += neighbours[position]
+    return Attempt(Graph(m, vertex_of[ends]), closed)
+
+
+def _draw(neighbours: list[list[int]], free: Indices, girth: int, stream: Stream) -> list[int] | None:
+    templates, m = free.shape
+    for _ in range(_TRIES):
+        allowed, chosen = free.copy(), []
+        for template in range(templates):
+            if not allowed[template].any():
+                break
+            chosen.append(template * m + stream.choice(np.flatnonzero(allowed[template])))
+            if len(chosen) == templates:
+                return chosen
+            allowed &= distances(neighbours, chosen[-1], girth - 1).reshape(templates, m) == UNREACHED
+    return None
