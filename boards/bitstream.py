@@ -56,7 +56,7 @@ class Bitstream:
 def board_design(core: Core, board: Board, *, mhz: float, baud: int, tester: bool = False) -> Design:
     """The top level's Verilog with the core's, and its pins."""
     platform, roles = board.platform(), list(core.spec.modules)
-    sources = core_sources(core, roles, board)
+    sources = core_sources(core, roles, board.name, board.family.targets)
     pll = board.family.pll(platform.default_clk_frequency / 1e6, mhz)
     fastest = min(board.max_baud, int(pll.mhz * 1e6 / MIN_CLOCKS_PER_BIT))
     if not MIN_BAUD <= baud <= fastest:

@@ -2,15 +2,14 @@
 
 from ..gen.spec import Core
 from ..model.errors import InputError
-from .board import Board
 
 
-def core_sources(core: Core, roles: list[str], board: Board) -> dict[str, bytes]:
-    """The files of these modules as they are on disk, by name, if the board can take them."""
-    if core.spec.target not in board.family.targets:
+def core_sources(core: Core, roles: list[str], user: str, targets: tuple[str, ...]) -> dict[str, bytes]:
+    """The files of these modules as they are on disk, by name, for a board or family that takes these targets."""
+    if core.spec.target not in targets:
         raise InputError(
-            f"{core.folder} was made for --target {core.spec.target}, which {board.name} is not; "
-            f"make it again with --target {' or '.join(board.family.targets)}"
+            f"{core.folder} was made for --target {core.spec.target}, which {user} is not; "
+            f"make it again with --target {' or '.join(targets)}"
         )
     return core_files(core, roles)
 

@@ -35,11 +35,13 @@ class ModuleFigures:
 class Synthesis:
     """``modules`` holds the figures by role: ``decoder`` and ``encoder``."""
 
-    board: str
+    board: str | None
     device: str
-    seed: int
+    seed: int | None
     tools: dict[str, str]
     modules: dict[str, ModuleFigures]
+    estimate: bool = False
+    """The area is Yosys's count for a family of parts, before any vendor's tool has packed it."""
 
     def to_dict(self) -> dict[str, Any]:
         """What ``synth --json`` prints."""
@@ -67,7 +69,7 @@ def synthesise(
     """
     board, options = find_board(board), options or FlowOptions()
     roles = [only] if only else list(core.spec.modules)
-    sources = {role: core_sources(core, [role], board) for role in roles}
+    sources = {role: core_sources(core, [role], board.name, board.family.targets) for role in roles}
     modules = {}
     for role in roles:
         design = Design(
@@ -81,12 +83,12 @@ def synthesise(
             made = implement(design, board, options, keep=Path(keep, role) if keep else None, progress=progress)
         except DoesNotFit as error:
             raise with_advice(error, core.spec, [role]) from None
-        modules[role] = _figures(core.spec, role, made)
+        modules[role] = module_figures(core.spec, role, made)
     device = board.family.device(board.platform())
     return Synthesis(board=board.name, device=device, seed=options.seed, tools=made.tools, modules=modules)
 
 
-def _figures(spec: CoreSpec, role: str, made: Implementation) -> ModuleFigures:
+def module_figures(spec: CoreSpec, role: str, made: Implementation) -> ModuleFigures:
     module = spec.modules[role]
     # The clock counts are those of the slowest code, which is the one with the most edges.
     code = max(spec.codes, key=lambda code: code.ones)

@@ -8,9 +8,12 @@ from typing import Any
 
 import click
 
+board_option = functools.partial(
+    click.option, "--board", metavar="NAME", help="The board, such as ulx3s-85f, icebreaker or ice40-hx8k."
+)
+
 _PARAMETERS = [
     click.argument("core", type=click.Path(path_type=Path)),
-    click.option("--board", required=True, metavar="NAME", help="The board, such as ulx3s-85f."),
     click.option("--seed", type=int, default=1, show_default=True, help="The placer's seed."),
     click.option("--placer", metavar="static|heap", help="nextpnr's placer.  [default: the best that works]"),
     click.option("--native", is_flag=True, help="Use the Yosys and nextpnr on PATH, not YoWASP's."),
@@ -25,7 +28,7 @@ _PARAMETERS = [
 
 
 def flow_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Pass the command ``core: Core``, ``board: str``, ``flow: FlowOptions`` and ``keep``."""
+    """Pass the command ``core: Core``, ``flow: FlowOptions`` and ``keep``."""
 
     @functools.wraps(command)
     def wrapper(*, core: Path, **arguments: Any) -> None:

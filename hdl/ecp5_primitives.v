@@ -1,7 +1,8 @@
 // A behavioural model of the ECP5's DP16KD, for simulation only: leave this file out of synthesis.
-// It covers the one mode that the cores use: port A writes and port B reads, at the same width and on
-// the same clock, through the output register. Reading a word while it is written gives garbage here,
-// since the device does not define it.
+// It covers the modes that the cores and Yosys use: two ports of any widths with their write modes and byte enables,
+// or a 36-bit write port A beside a read port B; with or without the output register; resets and inverted clocks.
+// It ignores the chip selects. Reading bits while the other port writes them gives garbage here, since the device
+// does not define it.
 `ifndef LDPCGEN_DP16KD
 `define LDPCGEN_DP16KD
 module DP16KD (
@@ -21,7 +22,9 @@ module DP16KD (
          DOB9, DOB10, DOB11, DOB12, DOB13, DOB14, DOB15, DOB16, DOB17
 );
   parameter DATA_WIDTH_A = 18, DATA_WIDTH_B = 18;
-  parameter REGMODE_A = "OUTREG", REGMODE_B = "OUTREG";
+  parameter [127:0] REGMODE_A = "NOREG", REGMODE_B = "NOREG", WRITEMODE_A = "NORMAL", WRITEMODE_B = "NORMAL";
+  parameter [127:0] CLKAMUX = "CLKA", CLKBMUX = "CLKB", RESETMODE = "SYNC", ASYNC_RESET_RELEASE = "SYNC";
+  parameter [127:0] CSDECODE_A = "0b000", CSDECODE_B = "0b000", GSR = "ENABLED";
   parameter [319:0]
     INITVAL_00 = 0, INITVAL_01 = 0, INITVAL_02 = 0, INITVAL_03 = 0, INITVAL_04 = 0, INITVAL_05 = 0,
     INITVAL_06 = 0, INITVAL_07 = 0, INITVAL_08 = 0, INITVAL_09 = 0, INITVAL_0A = 0, INITVAL_0B = 0,
@@ -44,51 +47,97 @@ module DP16KD (
     INITVAL_17, INITVAL_16, INITVAL_15, INITVAL_14, INITVAL_13, INITVAL_12, INITVAL_11, INITVAL_10,
     INITVAL_0F, INITVAL_0E, INITVAL_0D, INITVAL_0C, INITVAL_0B, INITVAL_0A, INITVAL_09, INITVAL_08,
     INITVAL_07, INITVAL_06, INITVAL_05, INITVAL_04, INITVAL_03, INITVAL_02, INITVAL_01, INITVAL_00};
-  localparam WIDTH = DATA_WIDTH_A;
-  localparam UNUSED_PINS = WIDTH == 36 ? 5 : WIDTH == 18 ? 4 : WIDTH == 9 ? 3 : WIDTH == 4 ? 2 : WIDTH == 2 ? 1 : 0;
-  localparam DEPTH = 16384 >> UNUSED_PINS;
 
-  wire [13:0] write_address =
-     {ADA13, ADA12, ADA11, ADA10, ADA9, ADA8, ADA7, ADA6, ADA5,
-      ADA4, ADA3, ADA2, ADA1, ADA0} >> UNUSED_PINS;
-  wire [13:0] read_address =
-     {ADB13, ADB12, ADB11, ADB10, ADB9, ADB8, ADB7, ADB6, ADB5,
-      ADB4, ADB3, ADB2, ADB1, ADB0} >> UNUSED_PINS;
-  wire [35:0] write_data = {
-     {DIB17, DIB16, DIB15, DIB14, DIB13, DIB12, DIB11, DIB10, DIB9,
-      DIB8, DIB7, DIB6, DIB5, DIB4, DIB3, DIB2, DIB1, DIB0},
-     {DIA17, DIA16, DIA15, DIA14, DIA13, DIA12, DIA11, DIA10, DIA9,
-      DIA8, DIA7, DIA6, DIA5, DIA4, DIA3, DIA2, DIA1, DIA0}};
-  // In the two wide modes the low address pins enable the bytes; the cores write whole words.
-  wire write = CEA & WEA & (WIDTH < 18 | ADA0 & ADA1) & (WIDTH < 36 | ADA2 & ADA3);
-
-  reg [WIDTH-1:0] words [0:DEPTH-1];
-  reg [WIDTH-1:0] fetched = 0;
-  reg [35:0] held = 0;
+  // A row is four bytes of 9 bits. The modes below 9 bits skip each ninth.
+  /* verilator lint_off MULTIDRIVEN */
+  reg [35:0] rows [0:511];
+  /* verilator lint_on MULTIDRIVEN */
   reg [20479:0] contents;
-  integer index, offset, place;
-
+  integer index;
   initial begin
     contents = CONTENTS;
-    for (index = 0; index < DEPTH; index = index + 1) words[index] = 0;
-    if (CONTENTS != 0)
-      for (index = 0; index < DEPTH * WIDTH; index = index + 1) begin
-        place = WIDTH < 9 ? index + index / 8 : index;
-        offset = place / 18 * 20 + place % 18;
-        words[index / WIDTH][index % WIDTH] = contents[offset];
+    for (index = 0; index < 512; index = index + 1)
+      rows[index] = {contents[40 * index + 20 +: 18], contents[40 * index +: 18]};
+  end
+
+  function [5:0] offset(input [5:0] width, input [4:0] pins);
+    case (width)
+      36: offset = 0;
+      18: offset = 18 * pins[4];
+      9: offset = 9 * pins[4:3];
+      default: offset = 9 * pins[4:3] + (pins[2:0] & ~(width - 1));
+    endcase
+  endfunction
+
+  // In the two wide modes the low address pins enable the bytes.
+  function [35:0] enabled(input [5:0] width, input [3:0] pins);
+    enabled = ~(~36'd0 << width) & (width < 18 ? ~36'd0 : {{9{pins[3]}}, {9{pins[2]}}, {9{pins[1]}}, {9{pins[0]}}});
+  endfunction
+
+  wire clock_a = CLKAMUX == "INV" ? !CLKA : CLKA;
+  wire [13:0] address_a = {ADA13, ADA12, ADA11, ADA10, ADA9, ADA8, ADA7,
+                           ADA6, ADA5, ADA4, ADA3, ADA2, ADA1, ADA0};
+  wire [17:0] in_a = {DIA17, DIA16, DIA15, DIA14, DIA13, DIA12, DIA11, DIA10, DIA9,
+                      DIA8, DIA7, DIA6, DIA5, DIA4, DIA3, DIA2, DIA1, DIA0};
+  wire clock_b = CLKBMUX == "INV" ? !CLKB : CLKB;
+  wire [13:0] address_b = {ADB13, ADB12, ADB11, ADB10, ADB9, ADB8, ADB7,
+                           ADB6, ADB5, ADB4, ADB3, ADB2, ADB1, ADB0};
+  wire [17:0] in_b = {DIB17, DIB16, DIB15, DIB14, DIB13, DIB12, DIB11, DIB10, DIB9,
+                      DIB8, DIB7, DIB6, DIB5, DIB4, DIB3, DIB2, DIB1, DIB0};
+
+  wire [8:0] row_a = address_a[13:5];
+  wire [5:0] offset_a = offset(DATA_WIDTH_A, address_a[4:0]);
+  wire [35:0] data_a = {in_b, in_a} << offset_a;
+  wire [35:0] written_a = CEA && WEA ? enabled(DATA_WIDTH_A, address_a[3:0]) << offset_a : 0;
+  wire clear_a = RESETMODE == "ASYNC" && RSTA;
+
+  wire [8:0] row_b = address_b[13:5];
+  wire [5:0] offset_b = offset(DATA_WIDTH_B, address_b[4:0]);
+  wire [35:0] data_b = in_b << offset_b;
+  wire [35:0] written_b = CEB && WEB ? enabled(DATA_WIDTH_B, address_b[3:0]) << offset_b : 0;
+  wire clear_b = RESETMODE == "ASYNC" && RSTB;
+
+  reg [35:0] word_a, word_b;
+  reg [DATA_WIDTH_A-1:0] fetched_a = 0, held_a = 0;
+  reg [DATA_WIDTH_B-1:0] fetched_b = 0, held_b = 0;
+
+  always @(posedge clock_a)
+    if (written_a != 0)
+      rows[row_a][offset_a +: DATA_WIDTH_A] <= (rows[row_a] & ~written_a | data_a & written_a) >> offset_a;
+
+  always @(posedge clock_a or posedge clear_a)
+    if (clear_a) {fetched_a, held_a} <= 0;
+    else if (RSTA) {fetched_a, held_a} <= 0;
+    else begin
+      if (CEA && (!WEA || WRITEMODE_A != "NORMAL")) begin
+        word_a = rows[row_a] ^ (written_b != 0 && row_a == row_b ? written_b : 0);
+        if (WRITEMODE_A == "WRITETHROUGH") word_a = word_a & ~written_a | data_a & written_a;
+        fetched_a <= word_a >> offset_a;
       end
-  end
+      if (OCEA) held_a <= fetched_a;
+    end
 
-  always @(posedge CLKA) if (write) words[write_address] <= write_data[WIDTH-1:0];
+  always @(posedge clock_b)
+    if (written_b != 0)
+      rows[row_b][offset_b +: DATA_WIDTH_B] <= (rows[row_b] & ~written_b | data_b & written_b) >> offset_b;
 
-  always @(posedge CLKB) begin
-    if (CEB) fetched <= write && write_address == read_address ? ~words[read_address] : words[read_address];
-    if (OCEB) held <= fetched;
-  end
+  always @(posedge clock_b or posedge clear_b)
+    if (clear_b) {fetched_b, held_b} <= 0;
+    else if (RSTB) {fetched_b, held_b} <= 0;
+    else begin
+      if (CEB && (!WEB || WRITEMODE_B != "NORMAL")) begin
+        word_b = rows[row_b] ^ (written_a != 0 && row_a == row_b ? written_a : 0);
+        if (WRITEMODE_B == "WRITETHROUGH") word_b = word_b & ~written_b | data_b & written_b;
+        fetched_b <= word_b >> offset_b;
+      end
+      if (OCEB) held_b <= fetched_b;
+    end
 
+  wire [35:0] out_a = REGMODE_A == "OUTREG" ? held_a : fetched_a;
+  wire [35:0] out_b = REGMODE_B == "OUTREG" ? held_b : fetched_b;
   assign {DOA17, DOA16, DOA15, DOA14, DOA13, DOA12, DOA11, DOA10, DOA9,
-          DOA8, DOA7, DOA6, DOA5, DOA4, DOA3, DOA2, DOA1, DOA0} = held[17:0];
+          DOA8, DOA7, DOA6, DOA5, DOA4, DOA3, DOA2, DOA1, DOA0} = DATA_WIDTH_B == 36 ? out_b[17:0] : out_a[17:0];
   assign {DOB17, DOB16, DOB15, DOB14, DOB13, DOB12, DOB11, DOB10, DOB9,
-          DOB8, DOB7, DOB6, DOB5, DOB4, DOB3, DOB2, DOB1, DOB0} = WIDTH == 36 ? held[35:18] : held[17:0];
+          DOB8, DOB7, DOB6, DOB5, DOB4, DOB3, DOB2, DOB1, DOB0} = DATA_WIDTH_B == 36 ? out_b[35:18] : out_b[17:0];
 endmodule
 `endif

@@ -4,8 +4,8 @@ import json
 import re
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -55,7 +55,7 @@ class Design:
     label: str
     top: str
     sources: Mapping[str, bytes]
-    mhz: float
+    mhz: float = 0
     constraints: str | None = None
     area_only: bool = False
 
@@ -82,14 +82,44 @@ def implement(
         run = _Run(design, board, options, shown)
 
         def compute() -> Implementation:
-            if keep is not None:
-                keep.mkdir(parents=True, exist_ok=True)
-                return run.through(keep)
-            with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
-                return run.through(Path(folder))
+            with _folder(keep) as folder:
+                return run.through(folder)
 
         inputs = [sorted(run.files.items()), run.nextpnr_arguments, run.placers, run.pack_command, run.versions]
         return remembered(Implementation, inputs, compute, again=keep is not None)
+
+
+def run_yosys(
+    design: Design, script: bytes, outputs: Sequence[str], *, native: bool, keep: Path | None, progress: bool
+) -> dict[str, str]:
+    """Yosys alone: the text of the files that the script writes, by name. It is cached as ``implement`` is."""
+    files, tool = {**design.sources, SCRIPT: script}, Tool("yosys", native)
+
+    def compute() -> dict[str, str]:
+        with _folder(keep) as folder, Progress(design.label, shown=progress) as shown:
+            for name, content in files.items():
+                (folder / name).write_bytes(content)
+            _follow(shown, "synthesising", tool, ["-s", SCRIPT], folder)
+            return {name: (folder / name).read_text(encoding="utf-8") for name in outputs}
+
+    return remembered(dict[str, str], [sorted(files.items()), tool.version()], compute, again=keep is not None)
+
+
+@contextmanager
+def _folder(keep: Path | None) -> Iterator[Path]:
+    if keep is not None:
+        keep.mkdir(parents=True, exist_ok=True)
+        yield keep
+    else:
+        with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
+            yield Path(folder)
+
+
+def _follow(progress: Progress, step: str, tool: Tool, arguments: Sequence[str], folder: Path) -> None:
+    progress.step(step)
+    with closing(tool.run(arguments, folder)) as lines:
+        for line in lines:
+            progress.follow(line)
 
 
 def yosys_script(files: Iterable[str], synth_command: str, top: str, after: Sequence[str]) -> bytes:
@@ -127,13 +157,14 @@ class _Run:
     def through(self, folder: Path) -> Implementation:
         for name, content in self.files.items():
             (folder / name).write_bytes(content)
-        self._follow("synthesising", ["yosys", "-s", SCRIPT], folder)
+        _follow(self.progress, "synthesising", Tool("yosys", self.native), ["-s", SCRIPT], folder)
         arguments, usage = self._place_with_some_placer(folder)
         family = self.board.family
         netlist = json.loads((folder / NETLIST).read_bytes())["modules"][self.design.top]
         timing = None if self.design.area_only else read_timing(json.loads((folder / REPORT).read_bytes()), netlist)
         if self.pack_command:
-            self._follow("writing the bitstream", self.pack_command, folder)
+            packer, *words = self.pack_command
+            _follow(self.progress, "writing the bitstream", Tool(packer, self.native), words, folder)
         used = {cell: count.used for cell, count in usage.items()}
         return Implementation(
             area=family.area(used, [cell["type"] for cell in netlist["cells"].values()]),
@@ -143,12 +174,6 @@ class _Run:
             critical_path=timing[1] if timing else None,
             bitstream=(folder / self.bitstream_file).read_bytes() if self.pack_command else None,
         )
-
-    def _follow(self, step: str, command: list[str], folder: Path) -> None:
-        self.progress.step(step)
-        with closing(Tool(command[0], self.native).run(command[1:], folder)) as lines:
-            for line in lines:
-                self.progress.follow(line)
 
     def _place_with_some_placer(self, folder: Path) -> tuple[list[str], dict[str, Usage]]:
         placers = iter(self.placers)

@@ -89,7 +89,7 @@ def open_board(
     """Connect to the board on ``port``, or to the virtual one for ``sim``, and check that it holds this core.
 
     The result has ``decode`` and ``encode``; close it, or use ``with``. ``code`` picks one of several codes.
-    ``timeout`` is the seconds of silence, beyond the time that the line and the core need, before a request is repeated.
+    ``timeout`` is the seconds of silence, beyond the time that the line and the core need, before asking again.
     """
     return OpenBoard(as_subject(core, code), port, baud, timeout)
 

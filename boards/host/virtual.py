@@ -3,7 +3,6 @@
 import os
 import re
 import subprocess
-import tempfile
 import tty
 from collections.abc import Sequence
 from contextlib import suppress

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..flow_options import flow_options
+from ..flow_options import board_option, flow_options
 from ..output import json_option, report
 
 if TYPE_CHECKING:
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 @click.command("bitstream")
+@board_option(required=True)
 @flow_options
 @click.option("--tester", is_flag=True, help="Build the error-rate tester, for `ber --port`.")
 @click.option("--mhz", type=float, help="The wanted clock; the PLL gives the nearest below.  [default: the board's]")

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..flow_options import flow_options
+from ..flow_options import board_option, flow_options
 from ..output import json_option, report, table
 
 if TYPE_CHECKING:
@@ -25,17 +25,31 @@ ROWS = {
 
 
 @click.command("synth")
+@board_option()
+@click.option("--family", metavar="xc7", help="In place of a board: Yosys's estimate of the area on AMD's 7 series.")
 @flow_options
 @click.option("--only", type=click.Choice(["decoder", "encoder"]), help="Leave the other module out.")
 @click.option("--area-only", is_flag=True, help="Stop before placement: quick, but gives no clock.")
 @json_option
 def command(
-    core: "Core", board: str, flow: "FlowOptions", keep: Path | None, only: str | None, area_only: bool, as_json: bool
+    core: "Core",
+    board: str | None,
+    family: str | None,
+    flow: "FlowOptions",
+    keep: Path | None,
+    only: str | None,
+    area_only: bool,
+    as_json: bool,
 ) -> None:
     """Report the area, clock and throughput of each module on a board's FPGA."""
-    from ...boards import synthesise
+    from ...boards import board_names, estimate_area, synthesise
 
-    result = synthesise(core, board, flow, only=only, area_only=area_only, keep=keep, progress=True)
+    if board is not None and family is None:
+        result = synthesise(core, board, flow, only=only, area_only=area_only, keep=keep, progress=True)
+    elif family is not None and board is None:
+        result = estimate_area(core, family, flow, only=only, keep=keep, progress=True)
+    else:
+        raise click.UsageError(f"give either --board ({', '.join(board_names())}) or --family xc7")
     report(result.to_dict(), _describe(result), as_json=as_json)
 
 
@@ -46,6 +60,8 @@ def _describe(result: "Synthesis") -> str:
         if any(value is not None for value in values):
             rows.append([title, *("" if value is None else format(value, style) for value in values)])
     lines = [table([result.device, *result.modules], rows), ""]
+    if result.estimate:
+        lines.append("An estimate by Yosys, not placed or routed: Vivado will differ. Block RAMs are of 18 Kibit.")
     for role, figures in result.modules.items():
         if figures.critical_path:
             lines.append(f"{role}'s critical path: {figures.critical_path}")

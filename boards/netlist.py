@@ -1,0 +1,61 @@
+"""A core's modules as the netlists that Yosys makes for the ECP5, ready to simulate."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..gen.spec import Core
+from ..hdl.ecp5 import primitive_models
+from ..model.errors import ToolError
+from ..model.storage import cache_folder, write_whole
+from .cores import core_sources
+from .families.ecp5 import Ecp5
+from .flow.run import Design, run_yosys, yosys_script
+
+_BLOCK_RAM = "DP16KD"
+_NETLIST = "netlist.v"
+_MODELS = {"cells.v": "+/ecp5/common_sim.vh", "carry.v": "+/ecp5/ccu2c_sim.vh"}
+
+
+class Netlists(dict[str, list[Path]]):
+    """The files to simulate, by role. ``behavioural`` counts each role's cells for which Yosys has no model."""
+
+    def __init__(self) -> None:
+        self.behavioural: dict[str, dict[str, int]] = {}
+
+
+def netlist_sources(core: Core, *, only: str | None = None, native: bool = False, progress: bool = False) -> Netlists:
+    """Synthesise as ``synth`` does for an ECP5 board. Give the result to ``cosimulate(core, sources=...)``.
+
+    The cells have Yosys's own models, but for the block RAM: there Yosys has an empty box, and ldpcgen's stands in.
+    """
+    netlists = Netlists()
+    for role in [only] if only else core.spec.modules:
+        sources = core_sources(core, [role], "the ECP5", Ecp5.targets)
+        design = Design(label=role, top=core.module_name(role), sources=sources)
+        texts = simulation_files(design, native=native, progress=progress)
+        netlists[role] = [_stored(name, text) for name, text in texts.items()]
+        blocks = len(re.findall(rf"^ *{_BLOCK_RAM} ", texts[_NETLIST], re.MULTILINE))
+        netlists.behavioural[role] = {_BLOCK_RAM: blocks} if blocks else {}
+    return netlists
+
+
+def simulation_files(design: Design, *, native: bool = False, progress: bool = False) -> Mapping[str, str]:
+    """The netlist and the models of its cells, by file name."""
+    # A simulator takes the bits of one vector that feed each other for a loop, so vectors are split.
+    after = ["splitnets", "opt_clean -purge", f"write_verilog -noattr {_NETLIST}"]
+    after += [f"write_file {name} {theirs}" for name, theirs in _MODELS.items()]
+    script = yosys_script(design.sources, " ".join(Ecp5.synth_command), design.top, after)
+    texts = run_yosys(design, script, [_NETLIST, *_MODELS], native=native, keep=None, progress=progress)
+    if "module TRELLIS_FF" not in texts["cells.v"]:
+        raise ToolError("this Yosys has no models of the ECP5's cells where they are expected; use YoWASP's")
+    # Those includes only add other names for the flip-flop and the pads, which synthesis does not use.
+    texts["cells.v"] = re.sub(r"^`include.*", "", texts["cells.v"], flags=re.MULTILINE)
+    return {**texts, "block_ram.v": primitive_models()}
+
+
+def _stored(name: str, text: str) -> Path:
+    path = cache_folder("flow", "netlists") / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}-{name}"
+    write_whole(path, text)
+    return path
