@@ -38,7 +38,7 @@ class Code:
     ``encoder_checks`` makes it a subcode: each is a set of columns whose sum encoders also keep at zero, and which
     decoders, ``m``, ``rank`` and ``satisfies`` ignore. Encoders solve ``encoding_matrix`` for ``parity_positions``, so
     these may outnumber ``rank``. If each such check covers whole blocks, the subcode is quasi-cyclic as well: a
-    codeword from ``encode``, rotated within its blocks, is one again, which is all that a generator of circulants needs.
+    codeword from ``encode``, rotated within its blocks, is one again, as a generator of circulants needs.
 
     For a code over a larger field, ``symbols`` is its matrix and ``h`` the binary image, so all sizes count bits.
     """

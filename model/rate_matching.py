@@ -105,7 +105,8 @@ class RateMatcher:
     ) -> NDArray[np.float64]:
         """``e`` LLRs to the ``code.transmitted`` that a decoder takes, added to an ``earlier`` result if there is one.
 
-        Repeated bits add up, bits that never came are 0, and fillers are +inf. The block is the first ``k`` decoded bits.
+        Repeated bits add up, bits that never came are 0, and fillers are +inf. The first ``k`` decoded bits are the
+        block.
         """
         positions = self.positions(e, rv=rv, modulation_bits=modulation_bits)
         received = _finite(llrs, e)

@@ -33,7 +33,7 @@ def set_names() -> list[str]:
 
 
 def code_set(name: str) -> list[str] | None:
-    """The names of the codes in a set such as ``wifi`` or ``nr-bg1``, in a fixed order; None if there is no such set."""
+    """The names of the codes in a set such as ``wifi`` or ``nr-bg1``, in a fixed order; else None."""
     return [code for entry in series() if name.strip().lower() in entry.sets for code in entry.builders] or None
 
 

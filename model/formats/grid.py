@@ -15,8 +15,10 @@ def read_grid(source: Source) -> list[Line]:
         source.warn(f"took line {lines.pop(0).number} for column numbers and skipped it")
     width = len(lines[0].cells)
     for line in lines:
+        if line.gap:
+            raise line.error("a cell is empty; write 0 in a matrix of bits, or -1 for a zero block")
         if len(line.cells) != width:
-            raise line.error(f"{len(line.cells)} entries, but line {lines[0].number} has {width}; no cell may be empty")
+            raise line.error(f"{len(line.cells)} entries, but line {lines[0].number} has {width}")
     if sizes and sorted(sizes.integers()) != sorted([len(lines), width]):
         raise sizes.error(
             f"the sizes {' x '.join(sizes.cells)} are not those of the {len(lines)} x {width} table below"

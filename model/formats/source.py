@@ -13,13 +13,14 @@ from pathlib import Path
 from ..errors import InputError, LdpcgenWarning
 
 # A spreadsheet's error cell, such as #DIV/0!, is no comment: taking it for one would drop a line unseen.
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//|```")
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 _COMMA_LIST = re.compile(r",-?\d+[,.]\d")
 _OTHER_SEPARATOR = re.compile(r"[^\s,;][\s;]+[^\s,;]")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", '"': " ", "[": " ", "]": " ", "\ufeff": " ", "\x1a": " "})
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(inf|infinity|nan)", re.IGNORECASE | re.ASCII)
 _PLAIN = re.compile(r"[-0-9 \t\n]*")
+_EMPTY_CELL = re.compile(r"[^\s,;] *([,;]) *\1[ ,;]*[^\s,;]")
 _MAX_TITLE_LINES = 5
 _HEAD_LINES = 40
 _OPENING_BYTES = 4096
@@ -27,11 +28,12 @@ _OPENING_BYTES = 4096
 
 @dataclass(frozen=True)
 class Line:
-    """The cells of a line that holds data. Lines count from 1."""
+    """The cells of a line that holds data. Lines count from 1. ``gap`` says that an empty cell lies between them."""
 
     path: Path
     number: int
     cells: list[str]
+    gap: bool = False
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.path}, line {self.number}: {cause}")
@@ -58,10 +60,11 @@ class Line:
 
 
 class Source:
-    """The content of a file of at most ``limit`` bytes."""
+    """The content of a file of at most ``limit`` bytes. ``title`` is the last line that ``lines`` took for one."""
 
     def __init__(self, path: str | Path, *, limit: int) -> None:
         self.path = Path(path)
+        self.title: Line | None = None
         self._title_reported = False
         too_large = self.error(f"the file is larger than the limit of {limit >> 20} MiB")
         content = io.BytesIO()
@@ -109,12 +112,15 @@ class Source:
                 continue
             if not started and len(titles) < _MAX_TITLE_LINES and cells[0].rstrip(":") not in keys and _is_title(cells):
                 titles.append(number)
+                self.title = Line(self.path, number, cells)
                 continue
             if titles and not self._title_reported:
                 self._title_reported = True
                 self.warn(f"took the text above line {number} for a title and skipped it")
             started = True
-            yield Line(self.path, number, cells)
+            yield Line(
+                self.path, number, cells, ("," in text or ";" in text) and bool(_EMPTY_CELL.search(_uncommented(text)))
+            )
 
 
 def is_number(cell: str) -> bool:
@@ -131,10 +137,14 @@ def _decoded(content: bytes) -> str:
     return content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
 
 
+def _uncommented(text: str) -> str:
+    return _COMMENT.split(text, maxsplit=1)[0].translate(_TYPOGRAPHY)
+
+
 def _cells(text: str) -> list[str]:
     if _PLAIN.fullmatch(text):
         return text.split()
-    text = _COMMENT.split(text, maxsplit=1)[0].translate(_TYPOGRAPHY)
+    text = _uncommented(text)
     # Where something else separates the cells, a comma between digits is a decimal mark.
     decimal = _DECIMAL_COMMA.search(text) and _OTHER_SEPARATOR.search(text) and not _COMMA_LIST.search(text)
     return text.replace(",", "." if decimal else " ").replace(";", " ").split()

@@ -47,3 +47,15 @@ def test_bad_input_leaves_the_output_whole(cli, tmp_path, monkeypatch, arguments
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert cause in result.err
     assert (tmp_path / "out.txt").read_text() == "0110\n"
+
+
+def test_info_with_cycles_and_a_picture(cli, tmp_path):
+    facts = cli("info", "wifi-648-1/2", "--puncture", "last:54", "--plot", tmp_path / "h.png", "--json").json
+    assert (facts["transmitted"], facts["girth"], list(facts["cycles"])) == (594, 6, ["4", "6", "8"])
+    assert (tmp_path / "h.png").read_bytes().startswith(b"\x89PNG")
+    assert cli("info", "wifi-648-1/2", "--plot", tmp_path / "h.doc").status == 2
+
+
+def test_a_set_is_not_a_code(cli):
+    assert cli("list", "--json").json["sets"]["dvbs2-short"][0] == "dvbs2-short-1/4"
+    assert "a set of 102 codes" in cli("info", "nr").err

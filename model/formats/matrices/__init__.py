@@ -75,11 +75,20 @@ def _read(source: Source, reading: Reading) -> tuple[MatrixFormat, Code]:
                 if evidence == "header" and not by_suffix:
                     hint = f"It was read as {fitting[0].name}; if that is wrong, give --format ({names})."
                     raise InputError(f"{error}\n{hint}") from None
-                if evidence != "shape" or not by_suffix or "--" in str(error).removeprefix(str(source.path)):
+                if evidence != "shape" or not by_suffix or _is_table(source):
                     raise
     if not by_suffix:
-        raise source.error(f"cannot tell the format of this file; if it is whole, give --format ({names})")
+        if not source.head:
+            raise source.error("the file holds no numbers")
+        for line in source.head:
+            line.integers()  # Words among the numbers are the likeliest cause.
+        raise source.head[0].error(f"no known format starts like this; if the file is whole, give --format ({names})")
     return _only_reading(source, reading, by_suffix)
+
+
+def _is_table(source: Source) -> bool:
+    """Then it has no header, whatever its suffix promises."""
+    return len(source.head) > 1 and len({len(line.cells) for line in source.head}) == 1
 
 
 def _only_reading(source: Source, reading: Reading, forms: list[MatrixFormat]) -> tuple[MatrixFormat, Code]:

@@ -10,7 +10,7 @@ from .format import MatrixFormat, Reading
 
 def recognises(source: Source) -> bool:
     widths = [len(line.cells) for line in source.head]
-    if not widths or 2 * widths.count(widths[len(widths) // 2]) <= len(widths) - 1 or max(widths) < 2:
+    if not widths or 2 * widths.count(widths[len(widths) // 2]) <= len(widths) - 1 or max(widths) < 3:
         return False
     return not dense.recognises(source) and not coordinates.recognises(source)
 
@@ -27,11 +27,9 @@ def read(source: Source, reading: Reading) -> Code:
         for shift in block_shifts(line, cell, reading.z, zero=zero)
     ]
     # Array codes have shifts that count up, but no zero blocks.
-    if reading.format is None and len(circulants) < len(lines) * len(lines[0].cells):
-        if counts_up(lines[0].cells) or (len(lines) > 3 and counts_up([line.cells[0] for line in lines])):
-            raise lines[0].error(
-                "the first row or column counts up; delete it, or add --format base if it holds shifts"
-            )
+    numbered = counts_up(lines[0].cells) or (len(lines) > 3 and counts_up([line.cells[0] for line in lines]))
+    if numbered and reading.format is None and len(circulants) < len(lines) * len(lines[0].cells):
+        raise lines[0].error("the first row or column counts up; delete it, or add --format base if it holds shifts")
     if zero != -1:
         source.warn(f"took {zero} for a zero block")
     return code_of_circulants(source, circulants, len(lines), len(lines[0].cells), reading.z)

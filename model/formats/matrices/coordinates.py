@@ -1,28 +1,38 @@
 """A line "row column" or "row column 1" for each one, perhaps below a line "rows columns" or "rows columns ones"."""
 
+import numpy as np
+
 from ...code import Code
 from ...matrix import check_size
 from ..building import announced, blaming, code_of_matrix, expect_end, matrix_of_pairs
-from ..source import Line, Source
+from ..source import Line, Source, is_number
 from .format import MatrixFormat, Reading
 
 
 def recognises(source: Source) -> bool:
     head = [line.whole_numbers for line in source.head]
     pairs = [numbers for numbers in head[1:] if len(numbers) == 2 or numbers[2:] == [1]]
-    return len(head) > 2 and len(head[0]) in (2, 3) and len(pairs) > 0.8 * (len(head) - 1) and max(map(max, pairs)) > 1
+    return (
+        len(head) > 2
+        and len(source.head[0].cells) <= 3
+        and len(pairs) > 0.8 * (len(head) - 1)
+        and max(map(max, pairs)) > 1
+    )
 
 
-def read(source: Source, _: Reading) -> Code:
+def read(source: Source, reading: Reading) -> Code:
     lines = list(source.lines())
     if len(lines) < 2:
         raise source.error('a list of coordinates has a line "row column" for each one')
     numbers = [line.integers() for line in lines]
     if short := next((line for line in lines if len(line.cells) < 2), None):
         raise short.error('expected "row column", found 1 number')
+    if (title := source.title) and len(title.cells) == len(lines[0].cells) and any(map(is_number, title.cells)):
+        raise title.error("this may be a title or a damaged entry; mend it, or put # before it")
     last = [max(entry[axis] for entry in numbers[1:]) for axis in (0, 1)]
     first = 0 if any(0 in entry[:2] for entry in numbers) else 1
 
+    counted = numbers[0][2:] not in ([], [1])
     shape = _stated_shape(lines, numbers, last)
     if shape is None:
         shape = max(last[0], numbers[0][0]) + 1 - first, max(last[1], numbers[0][1]) + 1 - first
@@ -39,6 +49,12 @@ def read(source: Source, _: Reading) -> Code:
             lines = list(announced(rest, count, "ones", header))
             expect_end(rest, count, "ones")
     h = matrix_of_pairs(lines, shape, first=first, cells=min(len(lines[0].cells), 3))
+    # With no count to check against, an unused column is the only sign of a file that is cut short.
+    if not counted and reading.format is None and (unused := np.setdiff1d(np.arange(shape[1]), h.indices)).size:
+        raise lines[-1].error(
+            f'read as "row column" of each one, the file ends with none in column {unused[0] + first}; '
+            "if that is right, add --format coordinates"
+        )
     source.warn(f'read as "row column" of each one, counted from {first}, which makes H {shape[0]} x {shape[1]}')
     return code_of_matrix(source, h)
 

@@ -12,7 +12,9 @@ _SETS = list(range(8))
 def recognises(source: Source) -> bool:
     head = [line.whole_numbers for line in source.head if line.whole_numbers != _SETS][:4]
     starts = [numbers[: -len(_SETS)] for numbers in head]
-    return starts in ([[0, 0], [1], [2], [3]], [[0, 0], [0, 1], [0, 2], [0, 3]]) and max(head[0]) > 1
+    # Both base graphs start alike. One line may be damaged.
+    usual = sum(start in ([0, column], [column]) for column, start in enumerate(starts))
+    return usual >= 3 and len(source.head) > 20 and max(map(max, filter(None, head))) > 1
 
 
 def read(source: Source, reading: Reading) -> Code:

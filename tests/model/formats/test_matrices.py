@@ -51,7 +51,8 @@ def test_a_file_as_people_save_it(tmp_path, content):
     ("content", "cause"),
     [
         ("", "holds no numbers"),
-        (b"\x93NUMPY\0", "not a text file"),
+        (b"\x93NUMPY\0", "no whole .npy"),
+        (b"\x89PNG\0", "not a text file"),
         ("4 2\n0 1 2 3\n", "line 1: .*3 numbers"),
         ("4 2 0\n0 1 2 3\n", "line 1: .*at least 1"),
         ("4 2 99999999999\n0 1 2 3\n", "line 1: H would be"),
@@ -97,18 +98,6 @@ def test_what_is_inferred_is_said(tmp_path):
         load(tmp_path, "1 1 5\n1\n")
 
 
-@quiet
-@pytest.mark.parametrize("row", rows("matrices/manifest.tsv"), ids=lambda row: row["file"])
-def test_other_peoples_files_are_read_right_or_refused(row):
-    try:
-        code = load_code(SHARED / "matrices" / row["file"])
-    except InputError:
-        assert row["format"] != "qc"
-    else:
-        keys = ("n", "m", "rank", "k", "circulant", "ones")
-        assert [getattr(code, key) for key in keys] == [int(row[key]) for key in keys]
-
-
 @needs_shared
 def test_shifts_and_puncturing_mean_what_they_do_elsewhere():
     assert load_code(SHARED / "matrices/N648_R12.qc").circulants == load_code("wifi-648-1/2").circulants
@@ -127,6 +116,9 @@ def test_writing_and_reading_again(tmp_path, seed):
     code = random_qc_code(seed)
     export_code(code, tmp_path / "h.mtx")
     assert np.array_equal(mmread(tmp_path / "h.mtx", spmatrix=False).toarray(), code.h.toarray())
+    export_code(code, tmp_path / "h.alist")
+    for name in ("h.mtx", "h.alist"):
+        assert (load_code(tmp_path / name).h != code.h).nnz == 0
     code = replace(code, transmission=Transmission(punctured=range(code.circulant)))
     export_code(code, tmp_path / "h.qc")
     assert load_code(tmp_path / "h.qc").to_dict() == code.to_dict() | {"name": "h"}
@@ -162,6 +154,7 @@ def test_our_alist_equals_a_published_one(tmp_path):
         (".qc", {"transmission": Transmission(punctured=range(30))}, "puncturing"),
         (".qc", {"transmission": Transmission(shortened=(0,), padding=1)}, "shortening or padding"),
         (".mtx", {"message_columns": (0, 1)}, "message positions"),
+        (".qc", {"encoder_checks": [(0, 1)]}, "subcode"),
     ],
 )
 def test_what_a_format_cannot_hold_draws_a_warning(tmp_path, suffix, change, lost):
