@@ -97,6 +97,7 @@ def design_encoder(codes: Sequence[Code], options: CoreOptions, decoder_cycles: 
 
 _ALONE_BITS = 8
 """Without a decoder to keep up with, a byte a clock."""
+_CLOSE_TRIES = 16
 
 
 def _narrowest(offer: Offer, planned: Callable[[int], EncoderPlan], goal: int, least: int) -> tuple[int, EncoderPlan]:
@@ -111,7 +112,7 @@ def _narrowest(offer: Offer, planned: Callable[[int], EncoderPlan], goal: int, l
             tried.append((lanes, planned(lanes)))
             if busy(tried[-1][1]) <= goal and tried[-1][1].timing[0] <= goal:
                 return tried[-1]
-            least = lanes + lanes // 8 * (len(tried) > 4)
+            least = lanes + lanes // 8 * (len(tried) > _CLOSE_TRIES)
     near = 2 * min(busy(plan) for _, plan in tried)
     lanes, plan = min((pair for pair in tried if busy(pair[1]) <= near), key=lambda pair: pair[1].timing[0])
     warnings.warn(

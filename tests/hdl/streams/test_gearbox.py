@@ -34,6 +34,7 @@ CASES = {
     "wide beats": ([blocks(range(108), n=108, z=27, lanes=27)], 32),
     "folded": ([blocks(range(7 * 24), n=7 * 24, z=7, lanes=3)], 3),
     "two aligned codes": ([blocks(range(n), n=12, z=4, lanes=4) for n in (12, 7)], 4),
+    "many masks": ([blocks(range(9 * z), n=9 * z, z=z, lanes=19) for z in (4, 7, 11, 13, 17)], 21),
     **{f"random {seed}": random_case(seed) for seed in range(14)},
 }
 cases = pytest.mark.parametrize(("layouts", "per_beat"), CASES.values(), ids=CASES)
@@ -101,6 +102,11 @@ def test_stated_timing_is_exact_and_near_one_transfer_a_clock(name, kind, timing
     assert (first + 1, second - first) == (timing.latency_cycles, timing.cycles_per_frame)
     # A partial last beat can need a clock of its own, and so can a beat across the end of a folded block.
     assert timing.cycles_per_frame <= max(counts) + {"wide beats": 1, "folded": 24}.get(name, 0)
+
+
+def test_many_masks_are_decoded_from_their_two_ends():
+    layouts, per_beat = CASES["many masks"]
+    assert GearboxPlan(layouts, [layout.beats(per_beat) for layout in layouts]).ranged
 
 
 def test_words_that_equal_beats_need_one_register_and_no_rom():

@@ -52,3 +52,10 @@ def test_units_of_a_published_rank_deficient_code():
     sraa = Sraa(Code.from_circulants(array, rows=5, columns=72, z=73, name="array"), 1)
     assert sraa.units.tolist() == [67, 68, 69, 70, 71]
     assert sraa.generator.free[66:].sum(axis=1).tolist() == [73, 1, 1, 1, 1, 0]
+
+
+def test_the_class_two_code_has_the_published_six_units():
+    """Each has an accumulator and a generator register of 63 bits: 126 flip-flops."""
+    sraa = Sraa(load_code("rs-2016-1697"), 1)
+    assert (sraa.units.tolist(), sraa.rows.shape[1:]) == ([26, 27, 28, 29, 30, 31], (6, 63))
+    assert sraa.generator.free[25:].sum(axis=1).tolist() == [63, 22, 22, 7, 7, 1, 0]

@@ -1,0 +1,69 @@
+"""The step-by-step model of each kind of encoder gives the codeword of ``Code.encode``."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ldpcgen.model import load_code
+from ldpcgen.model.code import Code
+from ldpcgen.model.encoders.accumulator import Accumulator
+from ldpcgen.model.encoders.block_sums import dual_diagonal_sums, serial_sums
+from ldpcgen.model.encoders.lfsr import Lfsr, feedback_taps
+from ldpcgen.model.encoders.parallel_sraa import ParallelSraa
+from ldpcgen.model.encoders.unfit import Unfit
+from ldpcgen.model.encoders.xor_machine import XorMachine
+from support.encoder_codes import AWKWARD_CODES
+from support.structured_codes import cut, ira_code, staircase_code
+
+seeded = settings(max_examples=40, derandomize=True, deadline=None, database=None)
+
+
+def check(code, twin):
+    for message in np.random.default_rng(code.n).integers(2, size=(2, code.k), dtype=np.uint8):
+        assert np.array_equal(twin.encode(message), code.transmit(code.encode(message)))
+
+
+@seeded
+@given(st.integers(2, 20), st.integers(1, 24), st.integers(3, 6), st.integers(0, 3), st.integers(0, 99), st.booleans())
+def test_dual_diagonal_at_any_width(z, lanes, rows, extension, seed, is_cut):
+    code = staircase_code(z, rows=rows, extension=extension, seed=seed)
+    code = cut(code, seed) if is_cut else code
+    check(code, XorMachine(dual_diagonal_sums(code), lanes, settle=9))
+    check(code, ParallelSraa(code))
+
+
+@seeded
+@given(st.integers(1, 12), st.integers(3, 9), st.integers(0, 99), st.booleans())
+def test_accumulator(z, q, seed, is_cut):
+    code = cut(ira_code(z, q, seed=seed), seed) if is_cut else ira_code(z, q, seed=seed)
+    check(code, Accumulator(code))
+
+
+def test_accumulator_finds_the_groups_of_dvb_s2():
+    twin = Accumulator(load_code("dvbs2-short-1/2"))
+    assert (twin.z, twin.q) == (360, 25)
+    check(twin.code, twin)
+
+
+@pytest.mark.parametrize("name", AWKWARD_CODES)
+def test_serial(name):
+    check(AWKWARD_CODES[name], XorMachine(serial_sums(AWKWARD_CODES[name]), 1, settle=7))
+
+
+@pytest.mark.parametrize("name", ["eg:m=2,s=3", "pg:m=2,s=3", "eg:m=3,s=2"])
+@pytest.mark.parametrize("lanes", [1, 5, 8])
+def test_lfsr(name, lanes):
+    code = load_code(name)
+    check(code, Lfsr(code, feedback_taps(code), lanes))
+
+
+def test_the_taps_of_the_15_7_code_are_a_bch_polynomial():
+    """1 + X^4 + X^6 + X^7 + X^8, or its reciprocal, by the choice of primitive element."""
+    assert feedback_taps(load_code("eg:m=2,s=2")).tolist() in ([0, 0, 0, 1, 0, 1, 1, 1], [1, 1, 0, 1, 0, 0, 0, 1])
+
+
+def test_one_rotation_does_not_make_a_code_cyclic():
+    """The last message bit's word is 0011. It rotates to the codeword 1001, but that to 1100, which is none."""
+    with pytest.raises(Unfit, match="not a cyclic code"):
+        feedback_taps(Code(name="nearly", h=np.array([[1, 0, 1, 1]])))
