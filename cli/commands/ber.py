@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -7,6 +9,7 @@ from ..code_options import code_argument
 from ..curve_tables import conditions_text, points_table, trapping_sets_line
 from ..decoder_options import decoder_options
 from ..output import json_option, report
+from ..port_options import noise_option, port_options
 from ..sweep_options import Levels, Several, run_options
 
 if TYPE_CHECKING:
@@ -21,6 +24,8 @@ if TYPE_CHECKING:
 @click.option("--seconds", type=float, metavar="T", help="The most time a point.")
 @run_options(frames=10**7)
 @click.option("--cluster", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@noise_option
+@port_options
 @click.option("-o", "--output", metavar="FILE", help="Save to .json or .csv as it goes. The same command resumes.")
 @click.option("--extend", is_flag=True, help="Let the saved run gain points or higher limits.")
 @partial(decoder_options, swept=True)
@@ -30,6 +35,9 @@ def command(
     decoder: "DecoderOptions",
     ebn0: list[float] | None,
     crossover: list[float] | None,
+    noise: str | None,
+    port: str | None,
+    baud: int | None,
     as_json: bool,
     **run: Any,
 ) -> None:
@@ -39,14 +47,21 @@ def command(
     """
     if (ebn0 is None) == (crossover is None) or (crossover and run["channel"] != "bsc"):
         raise click.UsageError("give either --ebn0, or --crossover with --channel bsc")
-    from dataclasses import replace
-
+    if port is not None and (noise == "software" or run["cluster"] or run["jobs"] not in (None, 1)):
+        raise click.UsageError("a board draws its own noise and works alone; leave out --noise, --cluster and --jobs")
     from ...model.channels.bsc import ebn0_db_for
     from ...sim.montecarlo import error_rates
 
-    model = subject.decoder(replace(decoder, iterations=max(run["iterations"] or [None])))
+    decoder = replace(decoder, iterations=max(run["iterations"] or [None]))
+    model = subject.decoder(decoder)
     levels = ebn0 or [ebn0_db_for(probability, subject.code.rate) for probability in crossover or ()]
-    curve = error_rates(model, levels, progress=True, **run)
+    with ExitStack() as stack:
+        if port is not None or noise == "tester":
+            from ...boards import tester_runner
+
+            run |= {"runner": stack.enter_context(tester_runner(subject, decoder, port, baud)), "noise": "tester"}
+            run |= {} if port is None else {"jobs": 1}
+        curve = error_rates(model, levels, progress=True, **run)
     lines = [f"{subject.code.name}: {model.settings}; {conditions_text(curve)}", points_table(curve)]
     lowest = min(curve, key=lambda point: point.fer or 2)
     lines += [trapping_sets_line(lowest)] if lowest.trapping_sets else []

@@ -6,19 +6,30 @@ import click
 from ..code_options import code_argument
 from ..decoder_options import decoder_options
 from ..output import json_option, report
+from ..port_options import port_options
 
 if TYPE_CHECKING:
+    from ...boards import BoardDecoded
     from ...gen.subject import Subject
-    from ...model import DecoderOptions
+    from ...model import Decoded, DecoderOptions
 
 
 @click.command("decode")
 @code_argument
 @click.argument("source", metavar="IN")
 @click.option("-o", "--output", required=True, metavar="OUT", help="Where the message bits go.")
+@port_options
 @decoder_options
 @json_option
-def command(subject: "Subject", decoder: "DecoderOptions", source: str, output: str, as_json: bool) -> None:
+def command(
+    subject: "Subject",
+    decoder: "DecoderOptions",
+    source: str,
+    output: str,
+    port: str | None,
+    baud: int | None,
+    as_json: bool,
+) -> None:
     """Decode frames of LLRs into k message bits. A positive LLR means 0.
 
     IN and OUT are .npy, or text with a frame a line. For a fixed-point decoder, an integer .npy holds the bytes that
@@ -27,7 +38,17 @@ def command(subject: "Subject", decoder: "DecoderOptions", source: str, output: 
     from ...model import read_llrs, write_frames
 
     model = subject.decoder(decoder)
-    decoded = model.decode(read_llrs(source, subject.code.transmitted), warn=True)
+    llrs = read_llrs(source, subject.code.transmitted)
+    decoded: Decoded | BoardDecoded
+    if port is None:
+        decoded = model.decode(llrs, warn=True)
+    elif subject.core and model.settings != subject.core.spec.settings:
+        raise click.UsageError("a board decodes as its core was built; leave out the decoder options, or --port")
+    else:
+        from ...boards import open_board
+
+        with open_board(subject, port, baud) as board:
+            decoded = board.decode(llrs, progress=True)
     write_frames(output, decoded.message)
     frames, passed = len(decoded.success), int(decoded.success.sum())
     result = {

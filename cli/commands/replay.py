@@ -7,6 +7,7 @@ from click.core import ParameterSource
 from ..code_options import code_argument
 from ..decoder_options import decoder_options
 from ..output import json_option, report, table
+from ..port_options import noise_option
 from ..sweep_options import Several, noise_options
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ _COLUMNS_SHOWN = 12
 @click.option("--frame", "numbers", type=Several(int), metavar="N[,N...]", help="The frames' numbers.")
 @click.option("-o", "--output", metavar="FILE", help="Write their LLRs, for `cosim --llrs` or `decode`.")
 @noise_options
+@noise_option
 @decoder_options
 @json_option
 def command(
@@ -51,7 +53,13 @@ def command(
         raise click.UsageError("give --run FILE, or --ebn0 with --frame")
     else:
         model = subject.decoder(decoder)
-    frames = replay(model, ebn0, numbers or [], output=output, **conditions)
+    conditions["noise"] = conditions["noise"] or "software"
+    given = {name: value for name, value in conditions.items() if name != "noise"}
+    if conditions["noise"] == "tester":
+        from ...boards import tester_runner
+
+        given["runner"] = tester_runner(subject)
+    frames = replay(model, ebn0, numbers or [], output=output, **given)
     rows = [
         [
             frame.frame,

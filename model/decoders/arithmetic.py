@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from ..arrays import Integers, Reals
 from ..errors import InputError
@@ -87,9 +87,9 @@ class Arithmetic:
         with np.errstate(over="ignore"):
             return np.clip(np.rint(np.asarray(llrs, np.float64) * self.in_scale), -128, 127).astype(np.int8)
 
-    def narrow(self, port: Integers) -> Integers:
+    def narrow(self, port: Integers, dtype: DTypeLike = np.int32) -> Integers:
         """Port bytes as stored LLRs."""
-        return np.clip(port.astype(np.int32) >> self.dropped_bits, *self.llr_range)
+        return np.clip(port.astype(dtype, copy=False) >> self.dropped_bits, *self.llr_range)
 
     def magnitude(self, stored: Integers) -> Integers:
         """The size of a stored value, without the ½ of the half-step grid."""

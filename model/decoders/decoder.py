@@ -1,5 +1,6 @@
 """The decoder that users call: LLRs in, messages out."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ from ..arrays import Bits, Indices
 from ..code import Code
 from ..errors import InputError
 from ..frame_checks import as_frames
+from ..transmission import Transmission
 from .algorithms import find_algorithm, require_field
 from .diagnosis import warn_of_likely_mistakes
 from .engine import LLR_LIMIT, Engine, batches_per_pool
@@ -55,31 +57,49 @@ class Decoder:
         In fixed point, an integer array holds the bytes that a core's port takes, and reals are quantised to those.
         With ``warn``, input that looks like bits, has the wrong scale or always fails draws an ``LdpcgenWarning``.
         """
-        from ..simd.machine import lanes_of, vectors
-
         received = as_frames(llrs, self.code.transmitted, "LLRs")
         frames = np.atleast_2d(received)
-        count, n, lanes = len(frames), self.code.n, lanes_of(self.engine.dtype)
-        batches = -(-count // lanes)
-        posterior = np.zeros((batches, lanes, n), np.float32 if self.settings.bits is None else np.int16)
-        success, iterations = np.zeros(count, np.bool_), np.zeros(count, np.int64)
-        pool = vectors(min(batches, batches_per_pool(n)), n, dtype=self.engine.dtype)
-        for first in range(0, batches, batches_per_pool(n)):
-            used = pool[: batches - first]
-            part = slice(first * lanes, min(count, (first + len(used)) * lanes))
-            for batch, start in zip(used, range(part.start, part.stop, lanes), strict=True):
-                stored = self._stored(frames[start : start + lanes])
-                batch[:, : len(stored)] = stored.T
-            success[part], iterations[part] = self.engine.run(used, part.stop - part.start)
-            posterior[first : first + len(used)] = used.transpose(0, 2, 1)
+        posterior = np.empty((len(frames), self.code.n), np.float32 if self.settings.bits is None else np.int16)
+        word = np.empty(posterior.shape, np.uint8)
+        success, iterations = np.zeros(len(frames), np.bool_), np.zeros(len(frames), np.int64)
+        for part, values, *status in self._in_pools(frames):
+            posterior[part], (success[part], iterations[part]) = values, status
+            np.less(values, 0, out=word[part].view(np.bool_))
         if warn:
             signs_only = find_algorithm(self.settings.algorithm).signs_only
             warn_of_likely_mistakes(frames, success, None if signs_only else self.settings.arithmetic)
-        pick = 0 if received.ndim == 1 else slice(count)
-        values = posterior.reshape(-1, n)[pick]
-        word = (values < 0).view(np.uint8)
-        message = word.take(self.code.message_positions, axis=-1)
-        return Decoded(message=message, word=word, posterior=values, success=success[pick], iterations=iterations[pick])
+        pick, positions = 0 if received.ndim == 1 else slice(None), self.code.message_positions
+        adjacent = positions[-1] - positions[0] == len(positions) - 1
+        message = word[:, positions[0] : positions[-1] + 1].copy() if adjacent else word.take(positions, axis=1)
+        return Decoded(
+            message=message[pick],
+            word=word[pick],
+            posterior=posterior[pick],
+            success=success[pick],
+            iterations=iterations[pick],
+        )
+
+    def _in_pools(self, frames: NDArray[Any]) -> Iterator[tuple[slice, NDArray[Any], NDArray[np.bool_], Indices]]:
+        """Which frames, their posteriors (good until the next), successes and iterations."""
+        from ..simd.machine import lanes_of, vectors
+        from ..simd.transposing import transpose
+
+        n, dtype = self.code.n, self.engine.dtype
+        lanes = lanes_of(dtype)
+        # Without early stop no lane ever idles, so a pool need only be long enough to hide the cost of the calls.
+        batches = batches_per_pool(n) if self.settings.early_stop else max(1, batches_per_pool(n) // 8)
+        pool = vectors(min(-(-len(frames) // lanes), batches), n, dtype=dtype)
+        rows = np.zeros((len(pool) * lanes, n), dtype)
+        for first in range(0, len(frames), batches * lanes):
+            count = min(len(rows), len(frames) - first)
+            used, part = -(-count // lanes), slice(first, first + count)
+            for start in range(0, count, lanes):  # A batch at a time stays in the cache.
+                rows[start : min(start + lanes, count)] = self._stored(frames[part][start : start + lanes])
+            turned = rows[: used * lanes].reshape(used, lanes, n)
+            transpose(turned, pool[:used])
+            success, iterations = self.engine.run(pool[:used], count)
+            transpose(pool[:used], turned)
+            yield part, rows[:count], success, iterations
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Machine code does not travel: another process builds its own engine."""
@@ -98,12 +118,16 @@ class Decoder:
             raise InputError("an LLR is NaN; give 0 for a bit of which nothing is known")
         arithmetic = self.settings.arithmetic
         if arithmetic is None:
-            return self.code.receive(np.clip(llrs.astype(np.float64), -LLR_LIMIT, LLR_LIMIT), known=LLR_LIMIT)
+            reals = llrs if llrs.dtype == np.float32 else llrs.astype(np.float64)
+            return self._received(np.clip(reals, -LLR_LIMIT, LLR_LIMIT), known=LLR_LIMIT)
         if llrs.dtype.kind == "f":
             llrs = arithmetic.to_port(llrs)
-        elif llrs.min() < -128 or llrs.max() > 127:
+        elif llrs.dtype != np.int8 and (llrs.min() < -128 or llrs.max() > 127):
             raise InputError(
                 f"integer LLRs are the port's signed bytes, -128 to 127, but these span {llrs.min()} to {llrs.max()}; "
                 "clip them, or give real LLRs as floating point"
             )
-        return arithmetic.narrow(self.code.receive(llrs.astype(np.int8), known=127))
+        return arithmetic.narrow(self._received(llrs.astype(np.int8, copy=False), known=127), np.int8)
+
+    def _received(self, llrs: NDArray[Any], *, known: float) -> NDArray[Any]:
+        return llrs if self.code.transmission == Transmission() else self.code.receive(llrs, known=known)

@@ -132,6 +132,12 @@ class Value:
             result = self.builder.insert_element(result, item, lane)
         return Value(self.builder, result)
 
+    def interleaved(self, other: "Value") -> list["Value"]:
+        """Lane 0 of this, lane 0 of the other, lane 1 of this, and so on, as two vectors."""
+        order = [lane + side for lane in range(self.lanes) for side in (0, self.lanes)]
+        halves = (ir.VectorType(I32, self.lanes)(half) for half in (order[: self.lanes], order[self.lanes :]))
+        return [Value(self.builder, self.builder.shuffle_vector(self.ir, other.ir, half)) for half in halves]
+
     def _shaped(self, element: ir.Type) -> ir.Type:
         return ir.VectorType(element, self.lanes) if self.lanes else element
 

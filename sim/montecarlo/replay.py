@@ -1,7 +1,7 @@
 """Chosen frames of a run once more: their LLRs, for ``cosim`` or ``decode``, and what the decoder made of them."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +62,7 @@ def replay(
 def saved_setup(
     curve: Curve, decoder_for: Callable[[DecoderOptions], Decoder], ebn0_db: float | None = None
 ) -> tuple[Decoder, Point, dict[str, Any]]:
-    """The decoder, a point and the conditions of a saved run. The point is the lowest that has failures."""
+    """A saved run's decoder, its lowest point that has failures, and its conditions with the name of its noise."""
     points = [point for point in curve if point.frame_errors and ebn0_db in (None, point.ebn0_db)]
     if not points:
         raise InputError(f"the run has no failed frame{'' if ebn0_db is None else f' at {ebn0_db:g} dB'} to replay")
@@ -71,4 +71,4 @@ def saved_setup(
     decoder = decoder_for(DecoderOptions(**options | {"iterations": point.iteration_limit}))
     if any(describe_decoder(decoder)[key] != curve.settings.get(key) for key in ("code", "layers")):
         raise InputError(f"the run was made with another matrix or core ({curve.name}); name the one that `ber` had")
-    return decoder, point, {field.name: curve.settings.get(field.name) for field in fields(Conditions)}
+    return decoder, point, {key: curve.settings.get(key) for key in (*asdict(Conditions()), "noise")}

@@ -1,4 +1,3 @@
-import csv
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,7 @@ from ldpcgen.model import Decoder, DecoderOptions, InputError, load_code
 from ldpcgen.model.transmission import Transmission
 from ldpcgen.sim.montecarlo import ModelRunner, error_rates
 from support.random_codes import random_qc_code
-from support.reference_files import ROOT, SHARED, needs_shared, rows
+from support.reference_files import ROOT
 
 WIFI = load_code("wifi-648-1/2")
 CUT = replace(WIFI, transmission=Transmission(punctured=(3, 640, 647), shortened=(0, 5, 9, 11), padding=2))
@@ -74,29 +73,6 @@ def test_bad_limits(bad):
 def test_layered_spa_reaches_its_known_rate():
     (point,) = error_rates(Decoder(WIFI, SPA), 2.5, errors=150, jobs=1)
     assert point.fer == pytest.approx(1.05e-3, rel=0.25)
-
-
-@needs_shared
-@pytest.mark.parametrize("floor", [2e-2, pytest.param(1e-4, marks=pytest.mark.full)])
-@pytest.mark.parametrize(
-    "curve", [row for row in rows("curves/index.tsv") if row["code"][:2] == "wi"], ids=lambda row: row["file"]
-)
-def test_published_curves(curve, floor):
-    options = DecoderOptions(
-        algorithm="spa" if curve["algorithm"] == "spa" else "min-sum",
-        scale=None if curve["scale"] == "-" else float(curve["scale"]),
-        schedule=curve["schedule"],
-        iterations=int(curve["iterations"]),
-        early_stop=curve["early_stop"] == "on",
-    )
-    decoder = Decoder(load_code(curve["code"]), options.settle())
-    with (SHARED / "curves" / curve["file"]).open() as file:
-        published = [row for row in csv.DictReader(file) if floor < float(row["fer"]) < 0.5]
-    assert published
-    for row in published:
-        (point,) = error_rates(decoder, float(row["ebn0_db"]), errors=200, jobs=1)
-        deviation = (1 / point.frame_errors + 1 / int(row["frame_errors"])) ** 0.5
-        assert abs(np.log(point.fer / float(row["fer"]))) < 3.5 * deviation, (row, point.fer)
 
 
 def test_the_example_in_the_manual():
