@@ -3,7 +3,7 @@
 import math
 import re
 
-from ...model.formats.source import Line, Source, is_number, quoted
+from ...model.formats.source import _COMMENT, Line, Source, is_number, quoted
 from ..montecarlo.conditions import MAX_EBN0_DB
 from ..montecarlo.intervals import rate_interval
 from ..montecarlo.results.table import table_rows
@@ -27,13 +27,15 @@ def read_outside_curve(source: Source) -> Trace:
     if start is None:
         raise source.error("no heading names the columns; start with a line such as: ebn0_db,fer,ber")
     heading = rows[start]
+    if heading.cells[0] == "#" and len(rows[-1].cells) < len(heading.cells):  # As numpy and gnuplot write it.
+        del heading.cells[0]
     columns = _columns(heading)
     if "ebn0_db" not in columns:
         source.warn("took its SNR for Eb/N0 in dB")
         columns["ebn0_db"] = columns["snr"]
     marks: dict[str, list[Mark]] = {"fer": [], "ber": []}
     for row in rows[start + 1 :]:
-        if row.cells[0].startswith("#") or row.cells == heading.cells:
+        if _COMMENT.match(row.cells[0]) or row.cells == heading.cells:
             continue
         if len(row.cells) <= max(columns.values()) or any(row.cells[len(heading.cells) :]):
             raise row.error(f"{len(row.cells)} cells, but the heading has {len(heading.cells)}")

@@ -46,9 +46,8 @@ def check_curve(curve, lowest, highest):
     apart = [deviations(point, int(row["frame_errors"]), int(row["frames"])) for point, row in pairs]
     print(f"\n{curve['file']}: {len(apart)} points, at most {max(apart, key=abs):+.1f} standard deviations apart")
     for (point, row), distance in zip(pairs, apart, strict=True):
-        print(
-            f"  {row['ebn0_db']} dB: FER {point.fer:.2e} / {row['fer']} ({distance:+.1f}), BER {point.ber:.2e} / {row['ber']}"
-        )
+        rates = f"FER {point.fer:.2e} / {row['fer']} ({distance:+.1f}), BER {point.ber:.2e} / {row['ber']}"
+        print(f"  {row['ebn0_db']} dB: {rates}")
     assert np.abs(apart).max() < LIMIT
     for point, row in pairs:
         assert_bit_rates_agree(point, float(row["ber"]), int(row["frame_errors"]))

@@ -1,0 +1,79 @@
+import pytest
+
+from ldpcgen.model import Decoder, InputError, load_code
+from ldpcgen.model.formats.source import Source
+from ldpcgen.sim.montecarlo import error_rates
+from ldpcgen.sim.plots import plot_curves
+from ldpcgen.sim.plots.outside import read_outside_curve
+from support.reference_files import SHARED, needs_shared, rows
+
+CLEAN = "ebn0_db,fer,ber\n1.5,0.25,0.01\n2,1e-3,\n"
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "curve.csv").write_text(text, encoding, newline="")
+    return read_outside_curve(Source(tmp_path / "curve.csv", limit=1 << 20))
+
+
+def test_saved_and_outside_curves_make_one_plot(cli, tmp_path):
+    run, outside, plot = tmp_path / "run.csv", tmp_path / "_theirs $x$.csv", tmp_path / "plot.svg"
+    error_rates(Decoder(load_code("wifi-648-1/2")), [1, 2, 9], frames=300, iterations=[3, 9], output=run)
+    outside.write_text(CLEAN)
+    labels = cli("plot", run, outside, "-o", plot, "--title", r"$\no <b>", "--json").json["curves"]
+    assert labels == ["wifi-648-1/2, iterations 3", "wifi-648-1/2, iterations 9", "_theirs $x$"]
+    for text in (
+        *labels,
+        "Shannon limit, rate 0.5, BPSK: 0.19 dB",
+        "uncoded BPSK",
+        "Frame error rate",
+        "Bit error rate",
+    ):
+        assert text in plot.read_text()
+    assert "<b>" not in plot.read_text()
+
+
+@pytest.mark.parametrize(("name", "magic"), [("plot.png", b"\x89PNG"), ("plot.PDF", b"%PDF")])
+def test_formats(tmp_path, name, magic):
+    (tmp_path / "a.csv").write_text(CLEAN)
+    assert plot_curves([tmp_path / "a.csv"], tmp_path / name, labels=["A"], show="fer", rate=0.5) == ["A"]
+    assert (tmp_path / name).read_bytes().startswith(magic)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("Eb/N0 (dB);BLER;BER\r\n1,5;0,25;0,01\r\n2;1,00E-03;\r\n;;\r\n", "utf-8-sig"),
+        ("BER\tnote\tEbNo\tFER\n0.01\tfirst, of two\t1.5\t0.25\nNaN\t\t2\t0.001", "utf-16"),
+        ("Our results\n\n# ebn0 fer ber\n  1.5   0.25 0.01\n# a remark\n  2  0.001 -\n", "utf-8"),
+        ('"","ebn0_db","fer","ber"\n"1","1.5","0.25","0.01"\n"2","2","0.001",NA\n', "utf-8"),
+    ],
+)
+def test_a_table_as_people_save_it(tmp_path, text, encoding):
+    assert read(tmp_path, text, encoding) == read(tmp_path, CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("1,0.5\n2,0.1\n", "no heading"),
+        ("ebn0,fer\n1,0.5\n2,oops\n", "line 3.*oops"),
+        ("ebn0,fer\n1,50\n", "line 2.*0 to 1"),
+        ("ebn0,fer\n1,0.5\n2,0,1\n", "line 3.*3 cells"),
+        ("ebn0,fer\n1,0.5\n#DIV/0!,0.1\n", "line 3"),
+        ("ebn0,fer,bler\n1,0.5,0.4\n", "2 columns"),
+        ("ebn0,frames,frame_errors\n1,5,6\n", "line 2"),
+        ("ebn0,fer\n", "no error rate"),
+        ("", "no heading"),
+    ],
+)
+def test_bad_tables(tmp_path, text, named):
+    with pytest.raises(InputError, match=named):
+        read(tmp_path, text)
+
+
+@needs_shared
+def test_published_curves_get_intervals():
+    for row in rows("curves/index.tsv"):
+        marks = read_outside_curve(Source(SHARED / "curves" / row["file"], limit=1 << 20)).marks
+        assert len(marks["fer"]) == len(marks["ber"]) > 10
+        assert all(mark.low < mark.rate <= mark.high for mark in marks["fer"])
