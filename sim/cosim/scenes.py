@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from math import ceil
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ...gen.spec import DecoderSpec
@@ -17,7 +16,6 @@ _FEW = 100
 """Who asks for fewer frames than this wants a short run, so the fixed cases are played at their cheapest."""
 _LONG_CYCLES = 4000
 """In a short run, frames that may take longer than this are made to end early wherever that spoils no case."""
-_TIMED_CODES = 3
 
 
 def frames_in_flight(golden: GoldenModel) -> int:
@@ -32,11 +30,13 @@ def write_script(golden: GoldenModel, frames: int, seed: int, *, one_code: bool 
     thrifty = few and module.cycles_per_frame > _LONG_CYCLES
     traffic = Traffic(golden, indices, frames=frames, seed=seed, thrifty=thrifty)
 
-    timed = []
-    for index in _slowest_codes(golden, indices)[: 1 if few else _TIMED_CODES]:
-        # One group of frames to settle, one or two to measure over, and one to keep the core busy meanwhile.
-        for name, count in (LONE, 1), (SUSTAINED, (3 if few else 4) * frames_in_flight(golden) + 1):
-            timed.append(Scene(name=name, frames=traffic.slowest(count, index)))
+    # One group of frames to settle, one or two to measure over, and one to keep the core busy meanwhile.
+    sustained = (3 if few else 4) * frames_in_flight(golden) + 1
+    timed = [
+        Scene(name=name, frames=traffic.slowest(count, index))
+        for index in _slowest_codes(golden, indices)[: 1 if few else max(1, frames // 4 // (1 + sustained))]
+        for name, count in ((LONE, 1), (SUSTAINED, sustained))
+    ]
     filling = module.latency_cycles + (held + 1) * module.cycles_per_frame
     if thrifty and golden.decoder and spec.settings.early_stop:
         longest = max(sum(stream.beats for stream in spec.formats(golden.role, spec.codes[i])) for i in indices)
@@ -74,17 +74,18 @@ def _slowest_codes(golden: GoldenModel, indices: Sequence[int]) -> list[int]:
     spec, module = golden.core.spec, golden.module
     lanes = module.lanes if isinstance(module, DecoderSpec) else getattr(module, "bits_per_clock", 1)
 
-    def clocks(index: int) -> int:
+    def effort(index: int) -> tuple[int, int, int]:
+        """Roughly the clocks. Among equals, more blocks and then more layers mean more waiting."""
         code = spec.codes[index]
-        folds = -(-code.circulant // lanes)
+        folds, blocks = -(-code.circulant // lanes), -(-code.ones // code.circulant)
         work = -(-code.k // code.circulant) * folds
         if isinstance(module, DecoderSpec):
-            work = -(-code.ones // code.circulant) * folds * spec.settings.iterations // module.cores
-        return max(work, *(stream.beats for stream in spec.formats(golden.role, code)))
+            work = blocks * folds * spec.settings.iterations // module.cores
+        beats = (stream.beats for stream in spec.formats(golden.role, code))
+        return max(work, *beats), blocks, code.m // code.circulant
 
-    estimates = np.array([clocks(index) for index in indices])
-    order = np.lexsort(([-spec.codes[index].n for index in indices], -estimates))
-    return [indices[place] for place in order if estimates[place] >= 0.8 * estimates.max()]
+    ranked = sorted(indices, key=effort, reverse=True)
+    return [index for index in ranked if effort(index)[0] >= 0.8 * effort(ranked[0])[0]]
 
 
 def _resets(traffic: Traffic, latency_cycles: int) -> list[Scene]:

@@ -61,3 +61,13 @@ def test_both_simulators_report_the_same_for_one_frame(cli, tiny_core):
     for role in ("decoder", "encoder"):
         assert verilator.json[role] == icarus.json[role]
         assert (icarus.json[role]["frames"], icarus.json[role]["mismatches"]) == (1, 0)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(("name", "frames"), [("wifi", 1000), ("nr", 200)])
+def test_changing_codes_through_a_set(name, frames, tmp_path):
+    core = generate(name, tmp_path)
+    for role, module in cosimulate(core, frames=frames).modules.items():
+        assert module.failure is None, f"{role}: {module.failure}"
+        assert len(module.codes) >= min(len(core.spec.codes), 90)
+        assert module.cycles_per_frame == pytest.approx(core.spec.modules[role].cycles_per_frame, rel=0.03)
