@@ -19,7 +19,8 @@ def to_verilog(component: wiring.Component, *, name: str, target: str = "generic
     """The module ``name`` and all below it. Its ports are the component's, with ``clk`` and ``rst``."""
     platform = Target(top=name, family=target)
     texts = [_convert(component, name, platform, resets=True)]
-    texts += [_convert(part, module, platform, resets=False) for module, part in list(platform.definitions.items())]
+    for module, part in list(platform.definitions.items()):
+        texts.append(part if isinstance(part, str) else _convert(part, module, platform, resets=False))
     return "\n".join(texts)
 
 

@@ -21,6 +21,12 @@ def block_count(width: int, depth: int) -> int:
     return -(-width // tile) * _banks(tile, depth)
 
 
+def slice_width(width: int, depth: int) -> int:
+    """The bits of a word that about four blocks hold."""
+    tile = _tile_width(width, depth)
+    return tile * max(1, 4 // _banks(tile, depth))
+
+
 def _banks(tile: int, depth: int) -> int:
     return -(-depth // 2 ** _ADDRESS_BITS[tile])
 

@@ -1,8 +1,14 @@
 """Small helpers for pipelines that never stall."""
 
 from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
 
-from amaranth import Array, Cat, Const, Module, Signal, Value
+from amaranth import Array, Cat, Const, Module, Mux, Signal, Value
+
+from .target import Target
+
+LANES_A_COPY = 9
 
 
 def register(m: Module, value: Value, name: str, *, reset: bool = False) -> Signal:
@@ -11,6 +17,34 @@ def register(m: Module, value: Value, name: str, *, reset: bool = False) -> Sign
     later = Signal(value.shape(), name=name, reset_less=not reset)
     m.d.sync += later.eq(value)
     return later
+
+
+def spread(m: Module, platform: Any, value: Value, name: str, *, users: int, share: int = LANES_A_COPY) -> list[Value]:
+    """``value`` a clock later for each of its users, of which about ``share`` have a register in common.
+
+    One register cannot drive loads all over a chip in a clock; a wire to each copy, and no logic after it, can.
+    """
+    value, count = Value.cast(value), round(users / share)
+    if isinstance(value, Const) or not len(value):
+        return [value] * users
+    if count <= 1 or not isinstance(platform, Target):
+        return [register(m, value, name)] * users
+    copies = [Signal(len(value), name=f"{name}_copy_{number}") for number in range(count)]
+    for number, copy in enumerate(copies):
+        m.submodules[f"{name}_{number}"] = platform.kept_register(value, copy)
+    return [copies[user * count // users] for user in range(users)]
+
+
+def choose(selects: Sequence[Value], high: Value | None, low: Value | None) -> Value:
+    """``Mux`` on two words with a select for each item, as ``spread`` gives them. ``None`` stands for zeros."""
+    word = low if high is None else high
+    assert word is not None
+    bits, parts = len(word) // len(selects), []
+    for _, group in groupby(range(len(selects)), key=lambda item: id(selects[item])):
+        first, *others = group
+        part = slice(first * bits, (first + 1 + len(others)) * bits)
+        parts.append(Mux(selects[first], 0 if high is None else high[part], 0 if low is None else low[part]))
+    return Cat(parts)
 
 
 def named(m: Module, value: Value, name: str) -> Signal:
@@ -59,5 +93,9 @@ class Timeline:
         if isinstance(taps[0], Const) or not len(taps[0]):
             return taps[0]
         while start + len(taps) <= time:
-            taps.append(register(self._m, taps[-1], f"{self._name}_{key}_{start + len(taps)}".replace("-", "minus"), reset=reset))
+            taps.append(
+                register(
+                    self._m, taps[-1], f"{self._name}_{key}_{start + len(taps)}".replace("-", "minus"), reset=reset
+                )
+            )
         return taps[time - start]

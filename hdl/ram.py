@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from amaranth import Const, Elaboratable, Module, Signal, Value
+from amaranth import Cat, Const, Elaboratable, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from . import ecp5
+from .pipeline import spread
 from .target import Target
 
 LATENCY = 2
@@ -24,16 +25,13 @@ class Ram(wiring.Component):
 
     def __init__(self, *, width: int, depth: int, contents: Sequence[int] | None = None) -> None:
         self.width, self.depth, self.contents = width, max(depth, 2), contents
-        super().__init__(
-            {
-                "write_address": In(range(self.depth)),
-                "write_data": In(width),
-                "write_enable": In(1),
-                "read_address": In(range(self.depth)),
-                "read_enable": In(1, init=1),
-                "read_data": Out(width),
-            }
-        )
+        super().__init__(self.members(width, depth))
+
+    @staticmethod
+    def members(width: int, depth: int) -> dict[str, wiring.Member]:
+        address = range(max(depth, 2))
+        write = {"write_address": In(address), "write_data": In(width), "write_enable": In(1)}
+        return write | {"read_address": In(address), "read_enable": In(1, init=1), "read_data": Out(width)}
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -59,6 +57,36 @@ class Ram(wiring.Component):
 
     def write(self, address: Value, data: Value, enable: Value) -> list[Any]:
         return [self.write_address.eq(address), self.write_data.eq(data), self.write_enable.eq(enable)]
+
+
+class WideRam(wiring.Component):
+    """A ``Ram`` of many blocks, with no ``read_enable``. Its addresses and ``write_enable`` come a clock earlier than a
+    ``Ram``'s would, so that each few blocks can have a register of their own for them.
+    """
+
+    def __init__(self, *, width: int, depth: int) -> None:
+        self.width, self.depth = width, depth
+        members = Ram.members(width, depth)
+        del members["read_enable"]
+        super().__init__(members)
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        # Only a known block size says where a word can be cut without waste.
+        step = ecp5.slice_width(self.width, self.depth) if getattr(platform, "family", None) == "ecp5" else self.width
+        parts = [slice(low, low + step) for low in range(0, self.width, step)]
+        controls = Cat(self.read_address, self.write_address, self.write_enable)
+        copies = spread(m, platform, controls, "controls", users=len(parts), share=1)
+        for number, (part, copy) in enumerate(zip(parts, copies, strict=True)):
+            m.submodules[f"part_{number}"] = ram = Ram(width=len(self.write_data[part]), depth=self.depth)
+            m.d.comb += [
+                Cat(ram.read_address, ram.write_address, ram.write_enable).eq(copy),
+                ram.write_data.eq(self.write_data[part]),
+                self.read_data[part].eq(ram.read_data),
+            ]
+        return m
+
+    write = Ram.write
 
 
 class Rom(Elaboratable):

@@ -6,11 +6,11 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from amaranth import Cat, Module, Mux, Value
+from amaranth import Cat, Const, Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .pipeline import Timeline, register
+from .pipeline import LANES_A_COPY, Timeline, choose, named, register, spread
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class ShiftPlan:
 class Shifter(wiring.Component):
     """Item j of ``o`` is item j + shift of ``i``: counted round if they have as many items, else ``i`` is the longer.
 
-    ``select`` comes with ``i``. Latency: ``plan.latency``. Throughput: a word a clock.
+    ``select`` comes a clock before ``i``. Latency: ``plan.latency``. Throughput: a word a clock.
     """
 
     def __init__(self, plan: ShiftPlan, *, item_bits: int, items_in: int, items_out: int) -> None:
@@ -69,27 +69,34 @@ class Shifter(wiring.Component):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         line, word, low = Timeline(m, "select"), self.i, 0
+        bits, share = self.item_bits, LANES_A_COPY * (3 if self.item_bits == 1 else 1)
         for time, shifts in enumerate(self.plan.stages):
             digit = self.select[low : low + len(shifts) - 1]
             low += len(digit)
-            line.put(f"second{time}", digit[:1], 0)
-            line.put(f"third{time}", digit[1:], 0)
+            line.put(f"second{time}", digit[:1], -1)
+            line.put(f"third{time}", digit[1:], -1)
             reach = len(self.o) + self.item_bits * sum(max(stage) for stage in self.plan.stages[time + 1 :])
             if len(shifts) == 3:
                 # Two registers, of which the unwanted one is cleared by its reset, let one LUT4 choose among three.
-                third = line.at(f"third{time}", time)
-                near = register(m, Mux(third, 0, word), f"near{time}")
-                far = self._shifted(register(m, Mux(third, word, 0), f"far{time}"), shifts[2], reach)
+                third = spread(
+                    m, platform, line.at(f"third{time}", time - 1), f"third{time}", users=len(word) // bits, share=share
+                )
+                near = register(m, choose(third, None, word), f"near{time}")
+                far = self._shifted(register(m, choose(third, word, None), f"far{time}"), shifts[2], reach)
             else:
                 near, far = register(m, word, f"near{time}"), None
             word = self._shifted(near, shifts[0], reach)
             if len(shifts) > 1:
-                word = Mux(line.at(f"second{time}", time + 1), self._shifted(near, shifts[1], reach), word)
-            if far is not None:
-                word = word | far
+                second = spread(
+                    m, platform, line.at(f"second{time}", time), f"second{time}", users=len(word) // bits, share=share
+                )
+                word = choose(second, self._shifted(near, shifts[1], reach), word)
+            word = named(m, word if far is None else word | far, f"stage{time}")
         m.d.comb += self.o.eq(register(m, word[: len(self.o)], "shifted"))
         return m
 
     def _shifted(self, word: Value, shift: int, reach: int) -> Value:
         cut = shift * self.item_bits
-        return Cat(word[cut % len(word) :], word[: cut % len(word)]) if self.cyclic else word[cut : cut + reach]
+        if self.cyclic:
+            return Cat(word[cut % len(word) :], word[: cut % len(word)])
+        return Cat(word[cut:], Const(0, cut))[:reach]

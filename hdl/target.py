@@ -8,6 +8,15 @@ from amaranth.lib import wiring
 
 TARGETS = ("generic", "ecp5")
 
+_COPY = """\
+// One of several equal registers, each near the logic that it drives. `keep` stops synthesis from merging them.
+module {module} #(parameter WIDTH = 1) (
+  input clk, input [WIDTH-1:0] i, (* keep = "true" *) output reg [WIDTH-1:0] o = 0
+);
+  (* keep *) always @(posedge clk) o <= i;
+endmodule
+"""
+
 
 @dataclass
 class Target:
@@ -15,7 +24,13 @@ class Target:
 
     top: str
     family: str = "generic"
-    definitions: dict[str, wiring.Component] = field(default_factory=dict)
+    definitions: dict[str, wiring.Component | str] = field(default_factory=dict)
+
+    def kept_register(self, i: Value, o: Value) -> Instance:
+        """A register that synthesis leaves as it is. Amaranth cannot put that attribute on one."""
+        module = f"{self.top}_copy"
+        self.definitions.setdefault(module, _COPY.format(module=module))
+        return Instance(module, p_WIDTH=len(i), i_clk=ClockSignal(), i_i=i, o_o=o)
 
     def instance(self, name: str, component: wiring.Component, **ports: Any) -> Instance:
         """One more use of a component that is written out once, under ``name``.

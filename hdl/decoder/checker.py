@@ -69,7 +69,8 @@ class Checker(wiring.Component):
         m.d.comb += rom.address.eq(row)
 
         # Time 0 is the program's output. The two rows that were fetched past its end are dropped.
-        verdict_time = geometry.fetch_latency + 3
+        time = 1 + geometry.fetch_latency
+        verdict_time = time + 3
         valid = Signal(ram.LATENCY + verdict_time)
         at_end = valid[ram.LATENCY - 1] & rom["end"]
         m.d.sync += running.eq((opened | register(m, skip, "resume", reset=True) | running) & ~(stop | skip | at_end))
@@ -92,7 +93,7 @@ class Checker(wiring.Component):
         m.submodules.rotator = shifter = rotator(geometry, width)
         m.d.comb += [shifter.i.eq(snapshots.window), shifter.select.eq(line.at("select", ram.LATENCY))]
 
-        time, bits = geometry.fetch_latency, shifter.o[width - 1 :: width]
+        bits = shifter.o[width - 1 :: width]
         if any(plan.schedule.check_program["mask"]):
             present = [2**geometry.lanes - 1 - mask for mask in plan.schedule.masks]
             bits = bits & register(m, lookup(m, line.at("mask", time - 1), present, "present"), "present_lanes")

@@ -7,12 +7,15 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from .. import ram
-from ..pipeline import Timeline, address, index_bits, items, lookup, named, register
-from ..ram import Ram, Rom
+from ..pipeline import Timeline, address, choose, index_bits, items, lookup, named, register, spread
+from ..ram import Ram, Rom, WideRam
 from ..target import Target
 from .lane import Lane, minima_layout, sum_shape, waiting_layout
 from .plan import DecoderPlan
 from .store import ColumnMemory, ColumnWriter, column_write_layout, rotator
+
+_LEAD = 1 + ram.LATENCY
+"""From a wide memory's address to its data."""
 
 
 class Datapath(wiring.Component):
@@ -43,21 +46,20 @@ class Datapath(wiring.Component):
         self._idles = geometry.most_chunks == 1 and 0 in program["write"]
         self._masked = self._idles or any(program["mask"])
         lane = Lane(geometry, masked=self._masked)
-        ports = {
-            name: Signal(member.shape, name=f"lane_{name}")
-            if name in _COMMON
-            else Signal(len(Value.cast(getattr(lane, name))) * geometry.lanes, name=f"lanes_{name}")
-            for name, member in lane.signature.members.items()
-        }
-        for number in range(geometry.lanes):
-            own = {
-                name: port if name in _COMMON else port.word_select(number, len(port) // geometry.lanes)
-                for name, port in ports.items()
-            }
-            m.submodules[f"lane_{number}"] = platform.instance("lane", lane, **own)
-
+        self._platform = platform
         read = self._read_control(m)
         write = self._write_control(m, read)
+        shared = self._lane_controls(m, lane, read, write)
+        ports = {
+            name: Signal(len(Value.cast(getattr(lane, name))) * geometry.lanes, name=f"lanes_{name}")
+            for name in lane.signature.members
+            if name not in shared
+        }
+        for number in range(geometry.lanes):
+            own = {name: port.word_select(number, len(port) // geometry.lanes) for name, port in ports.items()}
+            own |= {name: copies[number] for name, copies in shared.items()}
+            m.submodules[f"lane_{number}"] = platform.instance("lane", lane, **own)
+
         self._connect_lanes(m, ports, read, write)
         self._posteriors(m, ports, read, write)
         self._messages(m, ports, read, write)
@@ -133,7 +135,11 @@ class Datapath(wiring.Component):
         write.put("done", write.at("valid", 0) & write.at("iteration_end", 0), 0, reset=True)
         return write
 
-    def _connect_lanes(self, m: Module, ports: dict[str, Signal], read: Timeline, write: Timeline) -> None:
+    def _spread(self, m: Module, line: Timeline, key: str, time: int, name: str) -> list[Value]:
+        return spread(m, self._platform, line.at(key, time - 1), name, users=self.geometry.lanes)
+
+    def _lane_controls(self, m: Module, lane: Lane, read: Timeline, write: Timeline) -> dict[str, list[Value]]:
+        """The ports that are the same for all lanes."""
         geometry = self.geometry
         tracking = geometry.minima_time - 1
         controls = {
@@ -148,9 +154,10 @@ class Datapath(wiring.Component):
             "reply_position": (write, "position", geometry.reply_time),
         }
         write.put("take", write.at("valid", 0) & write.at("first", 0), 0)
-        m.d.comb += [
-            ports[port].eq(line.at(name, time)) for port, (line, name, time) in controls.items() if port in ports
-        ]
+        return {port: self._spread(m, *source, port) for port, source in controls.items() if hasattr(lane, port)}
+
+    def _connect_lanes(self, m: Module, ports: dict[str, Signal], read: Timeline, write: Timeline) -> None:
+        geometry = self.geometry
         if self._masked:
             masks, before = self.plan.schedule.masks, geometry.incoming_time - 1
             absent = lookup(m, read.at("mask", before), masks, "absent")
@@ -159,12 +166,12 @@ class Datapath(wiring.Component):
             m.d.comb += ports["absent"].eq(register(m, absent, "absent_lanes"))
             m.d.comb += ports["reply_absent"].eq(register(m, silent, "silent_lanes"))
 
-        m.submodules.waiting_queue = queue = Ram(
+        m.submodules.waiting_queue = queue = WideRam(
             width=waiting_layout(geometry).size * geometry.lanes, depth=self._queue_depth
         )
         m.d.comb += [
-            *queue.write(read.at("place", geometry.incoming_time), ports["waiting_out"], 1),
-            queue.read_address.eq(write.at("place", geometry.reply_time - ram.LATENCY)),
+            *queue.write(read.at("place", geometry.incoming_time - 1), ports["waiting_out"], 1),
+            queue.read_address.eq(write.at("place", geometry.reply_time - _LEAD)),
             ports["waiting_in"].eq(queue.read_data),
         ]
 
@@ -173,24 +180,27 @@ class Datapath(wiring.Component):
         llr_bits, bits = arithmetic.llr_bits, arithmetic.posterior_bits
         inputs = ColumnMemory(m, "inputs", geometry, item_bits=llr_bits, banks=self.plan.ring)
         inputs.write(self.input)
-        inputs.read(read.at("input_word", 0), read.at("frame", 0))
+        inputs.read(read.at("input_word", -1), read.at("frame", -1))
         posteriors = ColumnMemory(m, "posteriors", geometry, item_bits=bits, banks=self.plan.slots)
-        posteriors.read(read.at("word", 0), read.at("slot", 0))
+        posteriors.read(read.at("word", -1), read.at("slot", -1))
         widened = Cat(Cat(llr, llr[-1].replicate(bits - llr_bits)) for llr in items(inputs.window, llr_bits))
+        from_input = spread(
+            m, self._platform, read.at("from_input", ram.LATENCY - 1), "from_input", users=len(widened) // bits
+        )
         m.submodules.rotator = shifter = rotator(geometry, bits)
         m.d.comb += [
-            shifter.i.eq(Mux(read.at("from_input", ram.LATENCY), widened, posteriors.window)),
-            shifter.select.eq(read.at("select", ram.LATENCY)),
+            shifter.i.eq(choose(from_input, widened, posteriors.window)),
+            shifter.select.eq(read.at("select", ram.LATENCY - 1)),
             ports["posterior"].eq(shifter.o),
         ]
 
-        written = self._write_back(m, "writer", ports["new_posterior"], write, write.at("slot", geometry.sum_time))
+        written = self._write_back(m, "writer", ports["new_posterior"], write, write.at("slot", geometry.sum_time - 1))
         posteriors.write(written)
         m.d.comb += [self.snapshot[name].eq(written[name]) for name in ("enable", "low_word", "high_word")]
         for name in ("low", "high"):
             m.d.comb += self.snapshot[name].eq(written[name] if geometry.soft else written[name][bits - 1 :: bits])
         m.d.comb += [
-            self.snapshot.bank.eq(Cat(write.at(name, geometry.write_time) for name in ("buffer", "slot"))),
+            self.snapshot.bank.eq(Cat(write.at(name, geometry.write_time - 1) for name in ("buffer", "slot"))),
             self.snapshot_done.eq(write.at("done", geometry.write_time)),
         ]
 
@@ -199,16 +209,16 @@ class Datapath(wiring.Component):
         m.submodules[name] = writer = ColumnWriter(geometry, len(chunk) // geometry.lanes, 2 ** len(bank))
         m.d.comb += [writer.data.eq(chunk), writer.bank.eq(bank)]
         for port, key in (("word", "write_word"), ("chunk", "chunk"), ("size", "size"), ("valid", "enable")):
-            m.d.comb += getattr(writer, port).eq(write.at(key, geometry.sum_time))
+            m.d.comb += getattr(writer, port).eq(write.at(key, geometry.sum_time - 1))
         return writer.o
 
     def _messages(self, m: Module, ports: dict[str, Signal], read: Timeline, write: Timeline) -> None:
         rows = max(code.rows for code in self.plan.schedule.codes)
         bits = index_bits(rows)
-        m.submodules.messages = messages = Ram(
+        m.submodules.messages = messages = WideRam(
             width=len(ports["new_message"]), depth=((self.plan.slots - 1) << bits) + rows
         )
-        early, late = self.geometry.fetch_latency - 1 - ram.LATENCY, self.geometry.reply_time + 1
+        early, late = self.geometry.fetch_latency - 1 - _LEAD, self.geometry.reply_time
         target = address(write.at("message", late), bits, write.at("slot", late))
         m.d.comb += [
             messages.read_address.eq(address(read.at("message", early), bits, read.at("slot", early))),
@@ -219,10 +229,10 @@ class Datapath(wiring.Component):
     def _minima(self, m: Module, ports: dict[str, Signal], read: Timeline, write: Timeline) -> None:
         geometry = self.geometry
         bits = index_bits(geometry.most_chunks)
-        m.submodules.minima = minima = Ram(
+        m.submodules.minima = minima = WideRam(
             width=minima_layout(geometry).size * geometry.lanes, depth=self._layers_waiting << bits
         )
-        done, wanted = geometry.minima_time, geometry.reply_time - ram.LATENCY
+        done, wanted = geometry.minima_time - 1, geometry.reply_time - _LEAD
         read.put("minima_done", read.at("live", 0) & read.at("last", 0), 0)
         target = address(read.at("chunk", done), bits, read.at("layer", done))
         m.d.comb += [
@@ -238,14 +248,12 @@ class Datapath(wiring.Component):
         sums = ColumnMemory(m, "sums", geometry, item_bits=bits, banks=1)
         sums.write(self._write_back(m, "sum_writer", ports["sum"], write, no_bank))
         asked = geometry.sum_time - 1 - geometry.fetch_latency
-        sums.read(write.at("sum_word", asked), no_bank)
+        sums.read(write.at("sum_word", asked - 1), no_bank)
         m.submodules.sum_rotator = shifter = rotator(geometry, bits)
         m.d.comb += [
             shifter.i.eq(sums.window),
-            shifter.select.eq(write.at("sum_select", asked + ram.LATENCY)),
-            ports["earlier_sum"].eq(Mux(write.at("repeat", geometry.sum_time - 1), shifter.o, 0)),
+            shifter.select.eq(write.at("sum_select", asked + ram.LATENCY - 1)),
+            ports["earlier_sum"].eq(
+                choose(self._spread(m, write, "repeat", geometry.sum_time - 1, "adds"), shifter.o, None)
+            ),
         ]
-
-
-_COMMON = {"forget", "repeat", "first", "position", "chunk", "live", "hold", "take", "reply_position"}
-"""The ports that all lanes share."""

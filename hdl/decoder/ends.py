@@ -62,10 +62,11 @@ class Loader(wiring.Component):
             ]
         sizes = [geometry.sizes.index(code.z) for code in geometry.codes]
         m.submodules.writer = writer = ColumnWriter(geometry, arithmetic.llr_bits, plan.ring)
-        # Dropping bits is only wiring; anything more gets a clock of its own.
-        delay = int(not arithmetic.half_step or geometry.windowed)
+        # Narrowing takes the clock by which the data follows. Looking up the size needs another.
+        delay = int(len(geometry.sizes) > 1)
+        line.put("data", Cat(llrs), 0)
+        m.d.comb += writer.data.eq(line.at("data", delay + 1))
         for port, value in (
-            ("data", Cat(llrs)),
             ("word", word),
             ("chunk", chunk),
             ("size", lookup(m, payload.code, sizes, "size")),
@@ -75,7 +76,7 @@ class Loader(wiring.Component):
             line.put(port, value, 0)
             m.d.comb += getattr(writer, port).eq(line.at(port, delay))
         line.put("received", self.received, 0, reset=True)
-        settled = max(delay + geometry.writer_latency, (REQUEST_LATENCY - 1) * geometry.runtime)
+        settled = max(delay + 1 + geometry.writer_latency, (REQUEST_LATENCY - 1) * geometry.runtime)
         m.d.comb += [self.o.eq(writer.o), self.loaded.eq(line.at("received", settled))]
         return m
 

@@ -90,7 +90,7 @@ class DecoderPlan:
     @property
     def check_latency(self) -> int:
         """Clocks that a check takes beyond its rows, at the most: its pipeline fills again after a skip."""
-        return 2 * (ram.LATENCY + self.geometry.fetch_latency + 4) + 4
+        return 2 * (ram.LATENCY + self.geometry.fetch_latency + 5) + 4
 
     def layer_starts(self, code: CodeSchedule, frames: int, iterations: int) -> list[int]:
         """When the first slot's layers start, with that many frames in flight. Twin of ``Planner``'s timing."""

@@ -6,14 +6,14 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..pipeline import Timeline, address, items, lookup, register
-from ..ram import Ram
+from ..pipeline import Timeline, address, choose, items, lookup, register, spread
+from ..ram import WideRam
 from ..shifter import Shifter
 from .geometry import Geometry
 
 
 def column_write_layout(geometry: Geometry, item_bits: int, banks: int) -> data.StructLayout:
-    """One clock's write to a ``ColumnMemory``."""
+    """One clock's write to a ``ColumnMemory``. ``low`` and ``high`` follow the rest by a clock."""
     words = dict.fromkeys(("low_word", "high_word"), geometry.word_bits)
     halves = dict.fromkeys(("low", "high"), item_bits * geometry.lanes)
     return data.StructLayout({"enable": 1, "bank": range(banks), **words, **halves})
@@ -26,7 +26,7 @@ class ColumnWriter(wiring.Component):
     memories: ``low`` holds word w and ``high`` the one after it. Past its end the column starts again, which also
     serves a Z that is no multiple of the lanes, or is below them.
 
-    Latency: ``geometry.writer_latency``. Throughput: a chunk a clock.
+    ``data`` follows the other inputs by a clock. Latency: ``geometry.writer_latency``. Throughput: a chunk a clock.
     """
 
     def __init__(self, geometry: Geometry, item_bits: int, banks: int) -> None:
@@ -46,10 +46,11 @@ class ColumnWriter(wiring.Component):
     def elaborate(self, platform: Any) -> Module:
         m, geometry = Module(), self.geometry
         line = Timeline(m, "chunk")
-        for name in ("data", "word", "valid", "bank"):
-            line.put(name, getattr(self, name), 0)
+        line.put("data", self.data, 0)
+        for name in ("word", "valid", "bank"):
+            line.put(name, getattr(self, name), -1)
         for name, source in (("low_word", "word"), ("enable", "valid"), ("bank", "bank")):
-            m.d.comb += self.o[name].eq(line.at(source, geometry.writer_latency))
+            m.d.comb += self.o[name].eq(line.at(source, geometry.writer_latency - 1))
         if not geometry.windowed:
             m.d.comb += self.o.low.eq(self.data)
             return m
@@ -62,18 +63,20 @@ class ColumnWriter(wiring.Component):
         m.d.comb += [splice.i.eq(self.data), splice.select.eq(select)]
 
         final_chunk = lookup(m, self.size, [geometry.chunks(z) - 1 for z in sizes], "final_chunk")
-        past_end = lookup(m, self.size, [2**lanes - 2 ** geometry.tail(z) for z in sizes], "past_end")
-        line.put("first", self.chunk == 0, 0)
-        line.put("before", Mux(self.chunk == 0, self.word + final_chunk, self.word - 1)[: geometry.word_bits], 0)
-        line.put("wraps", Mux(self.chunk == final_chunk, past_end, 0), 0)
+        line.put("size", self.size, -1)
+        line.put("final", self.chunk == final_chunk, -1)
+        past_end = lookup(m, line.at("size", time - 1), [2**lanes - 2 ** geometry.tail(z) for z in sizes], "past_end")
+        line.put("first", self.chunk == 0, -1)
+        line.put("before", Mux(self.chunk == 0, self.word + final_chunk, self.word - 1)[: geometry.word_bits], -1)
+        line.put("wraps", Mux(line.at("final", time - 1), past_end, 0), time - 1)
 
-        first = line.at("first", time)
+        first = spread(m, platform, line.at("first", time - 1), "first", users=lanes)
         head: Value = splice.o
         if geometry.most_chunks > 1:
             kept = Signal.like(splice.o, name="kept_head", reset_less=True)
-            with m.If(first & line.at("valid", time)):
-                m.d.sync += kept.eq(splice.o)
-            head = kept if geometry.chunks(sizes[0]) > 1 else Mux(first, splice.o, kept)
+            keeps = line.at("first", time - 1) & line.at("valid", time - 1)
+            m.d.sync += kept.eq(choose(spread(m, platform, keeps, "keeps", users=lanes), splice.o, kept))
+            head = kept if geometry.chunks(sizes[0]) > 1 else choose(first, splice.o, kept)
         heads, own = Signal.like(splice.o, name="head"), items(line.at("data", time), self.item_bits)
         m.d.comb += heads.eq(head)
         low, wraps = Signal.like(self.data, name="spliced"), line.at("wraps", time)
@@ -84,23 +87,23 @@ class ColumnWriter(wiring.Component):
             )
         )
         whole_chunks = all(z % lanes == 0 for z in sizes)
-        high = low if whole_chunks else splice.o if geometry.most_chunks == 1 else Mux(first, splice.o, low)
+        high = low if whole_chunks else splice.o if geometry.most_chunks == 1 else choose(first, splice.o, low)
         m.d.comb += [
             self.o.low.eq(register(m, low, "low_word_data")),
             self.o.high.eq(register(m, high, "high_word_data")),
-            self.o.high_word.eq(line.at("before", time + 1)),
+            self.o.high_word.eq(line.at("before", time)),
         ]
         return m
 
 
 class ColumnMemory:
-    """``banks`` frames of columns, added to the module ``m``. ``window`` follows a read by ``ram.LATENCY``."""
+    """``banks`` frames of columns, added to the module ``m``. ``window`` follows a read by 1 + ``ram.LATENCY``."""
 
     def __init__(self, m: Module, name: str, geometry: Geometry, *, item_bits: int, banks: int) -> None:
         self._m, self._geometry = m, geometry
-        self._rams = [Ram(width=item_bits * geometry.lanes, depth=geometry.banked(banks))]
+        self._rams = [WideRam(width=item_bits * geometry.lanes, depth=geometry.banked(banks))]
         if geometry.windowed and geometry.lanes > 1:
-            self._rams.append(Ram(width=item_bits * (geometry.lanes - 1), depth=geometry.banked(banks)))
+            self._rams.append(WideRam(width=item_bits * (geometry.lanes - 1), depth=geometry.banked(banks)))
         for suffix, ram in zip(("", "_next"), self._rams, strict=False):
             m.submodules[name + suffix] = ram
         self.window = Cat(ram.read_data for ram in self._rams)

@@ -23,10 +23,10 @@ def test_every_shift_back_to_back(items_in, items_out):
 
     async def bench(context):
         for shift, items in cases + cases[:1] * plan.latency:
-            context.set(shifter.i, sum(item << 4 * place for place, item in enumerate(items)))
             context.set(shifter.select, plan.selects()[shift])
-            seen.append([context.get(shifter.o) >> 4 * place & 15 for place in range(items_out)])
             await context.tick()
+            context.set(shifter.i, sum(item << 4 * place for place, item in enumerate(items)))
+            seen.append([context.get(shifter.o) >> 4 * place & 15 for place in range(items_out)])
 
     simulator = Simulator(shifter)
     simulator.add_clock(1e-8)
