@@ -1,0 +1,20 @@
+"""The q-ary sum-product algorithm with Walsh-Hadamard transforms, in floating point, over any field.
+
+Its ``layered`` schedule is the sequential one: it goes by orthogonal groups of columns, and not by ``Layers``.
+"""
+
+from ...code import Code
+from ..engine import Engine
+from ..layers import Layers
+from ..settings import DecoderSettings
+from . import Algorithm
+
+
+def _engine(code: Code, _: Layers, settings: DecoderSettings) -> Engine:
+    from ...nonbinary.decoders.qspa import QspaEngine
+    from ...nonbinary.matrix import SymbolMatrix
+
+    return QspaEngine(SymbolMatrix.of_code(code), settings)
+
+
+ALGORITHM = Algorithm(engine=_engine, nonbinary=True)

@@ -1,0 +1,48 @@
+"""The q-ary sum-product algorithm by direct convolution, in double precision. It defines what the kernel computes."""
+
+from functools import reduce
+
+import numpy as np
+
+from ...arrays import Indices, Reals
+from ..groups import orthogonal_groups
+from ..matrix import SymbolMatrix
+
+LEAST_REPLY = 1e-9
+"""A check gives no symbol a smaller probability."""
+
+
+def schedule_groups(symbols: SymbolMatrix, schedule: str) -> list[list[int]]:
+    """The checks answer every column of a group, and then those columns update their messages."""
+    return [list(range(symbols.n))] if schedule == "flooding" else orthogonal_groups(symbols)
+
+
+def plain_qspa(symbols: SymbolMatrix, llrs: Reals, groups: list[list[int]], iterations: int) -> tuple[Indices, Reals]:
+    """The decided symbols and the n × q beliefs after exactly that many iterations."""
+    field, elements = symbols.field, np.arange(symbols.q)
+    costs = llrs.reshape(symbols.n, field.p).astype(np.float64) @ field.to_bits(elements[:, None]).T
+    priors = _normalised(np.exp(costs.min(axis=1, keepdims=True) - costs))
+    messages, beliefs = priors[symbols.columns], priors.copy()
+    replies = np.ones_like(messages)
+
+    def term(edge: int) -> Reals:
+        """The distribution of entry × symbol."""
+        return messages[edge][field.times[field.inverse[symbols.values[edge]]]]
+
+    def convolved(a: Reals, b: Reals) -> Reals:
+        return a @ b[elements[:, None] ^ elements]
+
+    for group in groups * iterations:
+        for edge in np.flatnonzero(np.isin(symbols.columns, group)):
+            others = [other for other in np.flatnonzero(symbols.rows == symbols.rows[edge]) if other != edge]
+            total = reduce(convolved, map(term, others), np.eye(symbols.q)[0])
+            replies[edge] = np.maximum(total[field.times[symbols.values[edge]]], LEAST_REPLY)
+        for column in group:
+            edges = np.flatnonzero(symbols.columns == column)
+            beliefs[column] = _normalised(priors[column] * replies[edges].prod(axis=0))
+            messages[edges] = _normalised(beliefs[column] / replies[edges])
+    return beliefs.argmax(axis=1), beliefs
+
+
+def _normalised(weights: Reals) -> Reals:
+    return weights / weights.sum(axis=-1, keepdims=True)
