@@ -1,10 +1,14 @@
 """``ldpcgen cosim``"""
 
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..output import json_option, report, table
+
+if TYPE_CHECKING:
+    from ...gen import Core
 
 
 @click.command()
@@ -15,14 +19,24 @@ from ..output import json_option, report, table
 @click.option("--only", type=click.Choice(["decoder", "encoder"]), help="Check just this module.")
 @click.option("--code", metavar="NAME", help="Keep to one code of a core that has several.")
 @click.option("--llrs", metavar="FILE", help="Send these frames through the decoder, and no others.")
+@click.option("--netlist", is_flag=True, help="Simulate the netlist that Yosys makes for the ECP5, not the Verilog.")
 @click.option("--waveforms", metavar="FOLDER", help="Where a failure's waveform goes.  [default: CORE/cosim]")
 @click.option("--timeout", "timeout_seconds", default=60.0, show_default=True, help="Seconds that 100 clocks may take.")
 @json_option
-def command(core: str, as_json: bool, **options: Any) -> None:
+def command(core: str, netlist: bool, as_json: bool, **options: Any) -> None:
     """Check a core's Verilog against its golden model, bit for bit."""
     from ...sim.cosim import cosimulate
 
-    result = cosimulate(core, progress=True, **options)
+    behavioural: dict[str, dict[str, int]] = {}
+
+    def synthesised(opened: "Core", role: str) -> list[Path]:
+        from ...boards import netlist_sources
+
+        netlists = netlist_sources(opened, only=role, progress=True)
+        behavioural.update(netlists.behavioural)
+        return netlists[role]
+
+    result = cosimulate(core, sources=synthesised if netlist else None, progress=True, **options)
     rows = [
         [role, module.frames, module.mismatches, _clocks(module.cycles_per_frame), _clocks(module.latency_cycles)]
         for role, module in result.modules.items()
@@ -30,10 +44,16 @@ def command(core: str, as_json: bool, **options: Any) -> None:
     lines = [
         f"{core} on {result.simulator} {result.simulator_version}, seed {result.seed}",
         table(["module", "frames", "mismatches", "clocks a frame", "latency"], rows),
+        *(f"{role}: the ECP5 netlist; behavioural cells: {_cells(cells)}" for role, cells in behavioural.items()),
         *(f"{role}: {module.failure}" for role, module in result.modules.items() if module.failure),
         "passed" if result.passed else "FAILED",
     ]
-    report(result.to_dict(), "\n".join(lines), as_json=as_json, passed=result.passed)
+    keys = result.to_dict() | {"netlist": netlist} | ({"behavioural": behavioural} if netlist else {})
+    report(keys, "\n".join(lines), as_json=as_json, passed=result.passed)
+
+
+def _cells(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count} {cell}" for cell, count in counts.items()) or "none"
 
 
 def _clocks(count: float | None) -> str:

@@ -6,7 +6,7 @@ import pickle
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -36,6 +36,7 @@ MAX_BITS = 200_000_000
 """Frames × code length, because a run is held in memory."""
 WAVEFORM_CYCLES = 20_000
 _MEND = "write the core again with `ldpcgen verilog`"
+Files = Sequence[str | Path]
 
 
 def cosimulate(
@@ -47,7 +48,7 @@ def cosimulate(
     only: str | None = None,
     code: str | None = None,
     llrs: ArrayLike | str | Path | None = None,
-    sources: Mapping[str, Sequence[str | Path]] | None = None,
+    sources: Mapping[str, Files] | Callable[[Core, str], Files] | None = None,
     waveforms: str | Path | None = None,
     timeout_seconds: float = 60,
     progress: bool = False,
@@ -56,7 +57,8 @@ def cosimulate(
 
     ``only`` is ``decoder`` or ``encoder``, and ``code`` keeps to one code of several. ``llrs``, an array or a file, go
     through the decoder in place of all the usual frames. ``sources`` gives, by role, other Verilog files that hold
-    the same module, such as a netlist; only those roles are simulated.
+    the same module, such as a netlist; only those roles are simulated. It may also be a function of the core and the
+    role, which is called once all else has been checked.
 
     A module that fails leaves a waveform in the folder ``waveforms``, by default ``cosim`` in the core's. A hang is
     found by counting clocks; ``timeout_seconds`` is the longest that 100 of them may take.
@@ -68,7 +70,10 @@ def cosimulate(
         raise InputError(f"--timeout must be a positive number of seconds, got {timeout_seconds}")
     if llrs is not None and only == "encoder":
         raise InputError("--llrs go through the decoder; leave out --only encoder")
-    roles = ["decoder"] if llrs is not None else [only] if only else list(sources or core.spec.modules)
+    offered = sources if isinstance(sources, Mapping) else core.spec.modules
+    roles = ["decoder"] if llrs is not None else [only] if only else list(offered)
+    if not roles or (isinstance(sources, Mapping) and not all(map(sources.get, roles))):
+        raise InputError(f"sources has no files for the {' or '.join(roles or core.spec.modules)}")
     models = [GoldenModel(core, role, code) for role in roles]
     lengths = [models[0].code.n] if code else [each.n for each in core.spec.codes]
     most = min(MAX_FRAMES, MAX_BITS * len(lengths) // sum(lengths))
@@ -77,7 +82,10 @@ def cosimulate(
         frames = len(llrs)
     if not 1 <= frames <= most:
         raise InputError(f"--frames must be 1 to {most} for this core, got {frames}; for more, run again with --seed")
-    files = {role: [*map(Path, (sources or {}).get(role) or core.simulation_sources(role))] for role in roles}
+    files = {}
+    for role in roles:
+        listed = sources(core, role) if callable(sources) else sources[role] if sources else None
+        files[role] = [*map(Path, listed or core.simulation_sources(role))]
     for path in (path for role in roles for path in files[role]):
         if not path.is_file():
             raise InputError(f"{path} is missing" + ("" if sources else f"; {_MEND}"))

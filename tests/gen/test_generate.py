@@ -17,7 +17,8 @@ CODE = random_qc_code(11)
 
 @pytest.fixture(scope="module")
 def core(tmp_path_factory):
-    return generate(CODE, tmp_path_factory.mktemp("core"))
+    arithmetic = DecoderOptions(bits=(5, 5, 7), offset=0.5, llr_scale=1)
+    return generate(CODE, tmp_path_factory.mktemp("core"), CoreOptions(decoder=arithmetic))
 
 
 @pytest.fixture

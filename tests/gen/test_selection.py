@@ -45,3 +45,8 @@ def test_an_encoder_alone_needs_no_decoder(tmp_path):
         generate(CODES[0], tmp_path / "tx", impossible)
     assert list(load_core(tmp_path / "tx").spec.modules) == ["encoder"]
     assert select_codes(tmp_path / "tx")[1] is None
+
+
+def test_mixed_fields_are_refused():
+    with pytest.raises(InputError, match=r"GF\(2\) and .* over GF\(16\); make a core for each field"):
+        select_codes([CODES[0], "cycle-peg:m=6,d=4,q=16,entries=random"])

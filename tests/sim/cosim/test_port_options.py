@@ -122,3 +122,19 @@ def test_captured_llrs_go_through_the_decoder(cli, core, tmp_path):
 def test_a_plain_core_takes_no_request(tiny_core, options):
     with pytest.raises(InputError, match=r"--runtime|--id-bits"):
         GoldenModel(tiny_core).frames([0] * 30, **options)
+
+
+def test_sources_must_cover_what_is_to_be_simulated(tiny_core):
+    with pytest.raises(InputError, match="no files for the decoder"):
+        cosimulate(tiny_core, only="decoder", sources={"encoder": [tiny_core.verilog("encoder")]})
+
+
+@pytest.mark.full
+def test_the_netlist_is_what_is_simulated(cli, tiny_core, tmp_path):
+    """The fault is there for synthesis alone."""
+    hidden = "`ifdef SYNTHESIS\nwire slip = 1;\n`else\nwire slip = 0;\n`endif"
+    faulty = with_fault(tiny_core, "encoder", tmp_path / "core", extra=hidden, m_axis_tdata="$ ^ slip")
+    arguments = "--sim", "icarus", "--only", "encoder", "--frames", 1, "--json"
+    good = cli("cosim", tiny_core.folder, "--netlist", *arguments)
+    assert (good.status, good.json["behavioural"]) == (0, {"encoder": {}})
+    assert [cli("cosim", faulty.folder, *flag, *arguments).status for flag in ([], ["--netlist"])] == [0, 1]

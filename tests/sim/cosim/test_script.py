@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ldpcgen.model import Decoder, InputError, load_code
+from ldpcgen.model import Decoder, DecoderSettings, InputError, load_code
 from ldpcgen.sim.cosim import Frame, GoldenModel, Packet, Ports, Scoreboard
 from ldpcgen.sim.cosim.scenes import write_script
 from ldpcgen.sim.cosim.stimuli import Llrs
@@ -84,8 +84,8 @@ def test_the_seed_fixes_the_script(tiny_core):
 
 
 @pytest.mark.parametrize("name", ["wifi-648-1/2", "wifi-648-5/6"])
-def test_marginal_frames_end_at_every_iteration_and_some_fail(tiny_core, name):
-    decoder = Decoder(load_code(name), tiny_core.spec.settings)
+def test_marginal_frames_end_at_every_iteration_and_some_fail(name):
+    decoder = Decoder(load_code(name), DecoderSettings(bits=(5, 5, 7), scale=1, offset=0.5, llr_scale=1))
     stimuli = Llrs(decoder, np.random.default_rng(0))
     marginal, hopeless, clean = (decoder.decode(stimuli.draw(kind, 30)) for kind in ("marginal", "hopeless", "clean"))
     assert set(marginal.iterations[marginal.success]) >= set(range(2, 11))
