@@ -53,7 +53,8 @@ class Layout:
             given.append((rows[0], columns[-1], z - 1))
             corners.append((rows[0] * z, columns[-1] * z + z - 1))
         code = grow(shape, z, bundles, given=given, girth=self.girth, seed=self.seed)
-        h = code.h if self.tail_biting else code.h - ones_at(*np.transpose(corners), code.h.shape)
+        corner_rows, corner_columns = np.transpose(corners)
+        h = code.h if self.tail_biting else code.h - ones_at(corner_rows, corner_columns, code.h.shape)
         unsent = Transmission(punctured=tuple(self.bits(punctured)))
         return Code(name="accumulator", h=h, z=code.z if self.tail_biting else None, transmission=unsent)
 
@@ -94,7 +95,8 @@ def gira_code(weights: Sequence[int], m: int, exponents: Sequence[int], *, girth
     within(max(exponents), 0, m - 1, "the degree of g")
     check_size(m, k + m, m * len(exponents))
     given = [(row, k + row - exponent, 0) for exponent in exponents for row in range(exponent, m)]
-    shortest = girth_of(ones_at(*np.transpose(given)[:2], (m, k + m))) or girth
+    rows, columns, _ = np.transpose(given)
+    shortest = girth_of(ones_at(rows, columns, (m, k + m))) or girth
     require(
         shortest >= girth,
         f"g itself closes cycles of length {shortest}; lower girth, or choose exponents whose differences all differ",

@@ -32,7 +32,8 @@ def remembered(expression: str, build: Callable[[], Code], *, name: str) -> Code
         return _unpack(content, name)
     started = time.process_time()
     code = build()
-    if time.process_time() - started >= WORTH_SECONDS:
+    storable = code.field == 2 and not code.encoder_checks and not code.transmission.padding
+    if storable and time.process_time() - started >= WORTH_SECONDS:
         keep(expression, _pack(code))
     return replace(code, name=name)
 

@@ -102,5 +102,12 @@ def _alpha_to_the_degree(p: int, degree: int) -> int:
 
     if degree == 1:
         return int(galois.primitive_root(p))
-    polynomial = _OTHER_POLYNOMIALS.get((p, degree)) or int(galois.matlab_primitive_poly(p, degree))
+    # Compiled, the search in an odd characteristic takes ten seconds. The mode is global, so it is put back.
+    prime_field = galois.GF(p)
+    mode = prime_field.ufunc_mode
+    prime_field.compile(mode if p == 2 else "python-calculate")
+    try:
+        polynomial = _OTHER_POLYNOMIALS.get((p, degree)) or int(galois.matlab_primitive_poly(p, degree))
+    finally:
+        prime_field.compile(mode)
     return int(_combine(0, polynomial - p**degree, -1, p, p**degree))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..arrays import Indices
+from ..arrays import Indices, Integers
 from .conditions import within
 
 _WORD = (1 << 64) - 1
@@ -36,6 +36,6 @@ class Stream:
             order[last], order[other] = order[other], order[last]
         return order
 
-    def least(self, costs: Indices) -> int:
+    def least(self, costs: Integers) -> int:
         """The index of a least cost; ties are drawn."""
         return self.choice(np.flatnonzero(costs == costs.min()))

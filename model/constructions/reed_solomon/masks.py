@@ -43,7 +43,7 @@ def random_mask(present: Indices, weights: Sequence[int], stream: Stream) -> Ind
     for weight, most in zip(weights, present.sum(axis=0).tolist(), strict=True):
         within(weight, 1, most, "a column weight of the mask", "the blocks in that column")
     mask = np.zeros_like(present)
-    pairs = np.flatnonzero(np.equal(weights, 2))
+    pairs = [column for column, weight in enumerate(weights) if weight == 2]
     if len(pairs) < rows:
         for row, column in enumerate(pairs):
             mask[row : row + 2, column] = present[row : row + 2, column]
