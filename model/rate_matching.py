@@ -1,5 +1,6 @@
 """5G NR rate matching of one code block (3GPP TS 38.212, 5.2.2, 5.4.2 and 7.2.2), and the way back."""
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .arrays import Bits, Indices
 from .catalogue.standards.nr import BASE_GRAPHS, LIFTING_SETS, PUNCTURED_BLOCKS
 from .code import Code
-from .errors import InputError
+from .errors import InputError, LdpcgenWarning
 from .frame_checks import as_bits, as_frames
 from .loading import load_code
 
@@ -110,6 +111,9 @@ class RateMatcher:
         """
         positions = self.positions(e, rv=rv, modulation_bits=modulation_bits)
         received = _finite(llrs, e)
+        if np.isin(received, (0, 1)).all():
+            notice = "the LLRs hold only 0 and 1, like bits; give a positive LLR for 0 and a negative one for 1"
+            warnings.warn(notice, LdpcgenWarning, stacklevel=2)
         shape = (*received.shape[:-1], self.code.transmitted)
         combined = np.zeros(shape) if earlier is None else _finite(earlier, shape[-1])
         if combined.shape != shape:

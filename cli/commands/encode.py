@@ -4,6 +4,7 @@ import click
 
 from ..code_options import code_argument
 from ..output import json_option, report
+from ..port_options import port_options
 
 if TYPE_CHECKING:
     from ...gen.subject import Subject
@@ -13,8 +14,9 @@ if TYPE_CHECKING:
 @code_argument
 @click.argument("source", metavar="IN")
 @click.option("-o", "--output", required=True, metavar="OUT", help="Where the transmitted bits go.")
+@port_options
 @json_option
-def command(subject: "Subject", source: str, output: str, as_json: bool) -> None:
+def command(subject: "Subject", source: str, output: str, port: str | None, baud: int | None, as_json: bool) -> None:
     """Encode frames of k message bits into the bits that are transmitted.
 
     IN and OUT are .npy, or text with a frame a line.
@@ -22,7 +24,14 @@ def command(subject: "Subject", source: str, output: str, as_json: bool) -> None
     from ...model import read_bits, write_frames
 
     code = subject.code
-    sent = code.transmit(code.encode(read_bits(source, code.k)))
+    messages = read_bits(source, code.k)
+    if port is None:
+        sent = code.transmit(code.encode(messages))
+    else:
+        from ...boards import open_board
+
+        with open_board(subject, port, baud) as board:
+            sent = board.encode(messages, progress=True)
     write_frames(output, sent)
     result = {"name": code.name, "frames": len(sent), "k": code.k, "transmitted": code.transmitted, "output": output}
     report(result, f"wrote {len(sent)} x {code.transmitted} bits to {output}", as_json=as_json)

@@ -26,7 +26,7 @@ _HEAD_LINES = 40
 _OPENING_BYTES = 4096
 
 
-@dataclass(frozen=True)
+@dataclass
 class Line:
     """The cells of a line that holds data. Lines count from 1. ``gap`` says that an empty cell lies between them."""
 
@@ -46,7 +46,7 @@ class Line:
 
     def integers(self) -> list[int]:
         digits = "".join(self.cells)
-        if digits.isascii() and digits.isdigit() and max(map(len, self.cells)) < 16:
+        if digits.isascii() and digits.isdigit() and (len(digits) < 16 or max(map(len, self.cells)) < 16):
             return list(map(int, self.cells))
         return [self.integer(cell) for cell in self.cells]
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ldpcgen.model import InputError, RateMatcher
+from ldpcgen.model import InputError, LdpcgenWarning, RateMatcher
 
 # k, E, redundancy version and bits a symbol; then, from py3gpp 0.6.0 on `pattern`, the code of nrDLSCHInfo and
 # digests of nrRateMatchLDPC and nrRateRecoverLDPC.
@@ -54,6 +54,11 @@ def test_a_limited_buffer_against_the_standards_loops(k, graph, rv, blocks, symb
     assert matcher.positions(4 * symbols, rv=rv, modulation_bits=4).tolist() == expected
 
 
+def test_bits_given_as_llrs_draw_a_warning():
+    with pytest.warns(LdpcgenWarning, match="only 0 and 1"):
+        RateMatcher.choose(40, 0.5).recover(pattern(80) & 1, 80)
+
+
 def test_opposite_infinities_cancel():
     matcher = RateMatcher.choose(40, 0.5)
     first = matcher.recover(np.full(80, np.inf), 80)
@@ -70,7 +75,7 @@ def test_opposite_infinities_cancel():
         (lambda: RateMatcher.choose(100, 0.5).positions(201, modulation_bits=2), "multiple of 2"),
         (lambda: RateMatcher.choose(100, 0.5).positions(200, rv=4), "0 to 3"),
         (lambda: RateMatcher.choose(100, 0.5).recover([np.nan] * 9, 9), "NaN"),
-        (lambda: RateMatcher.choose(40, 0.5).recover(np.ones((2, 9)), 9, earlier=np.ones((3, 350))), "2 frames"),
+        (lambda: RateMatcher.choose(40, 0.5).recover(-np.ones((2, 9)), 9, earlier=np.ones((3, 350))), "2 frames"),
     ],
 )
 def test_bad_input(call, cause):

@@ -1,9 +1,11 @@
 """Reading and writing matrix files. Every module of this folder that has a ``FORMAT`` is found by itself."""
 
+import gc
 import importlib
 import pkgutil
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -29,7 +31,8 @@ def _formats() -> list[MatrixFormat]:
 def read_matrix(path: str | Path, reading: Reading) -> Code:
     """The code in a file. Its content picks the reader; the suffix only picks who explains a damaged file."""
     source = Source(path, limit=MAX_FILE_BYTES)
-    form, code = _read(source, reading)
+    with _without_collection():
+        form, code = _read(source, reading)
     if reading.variable is not None and form.name != "array":
         raise source.error("--variable picks a matrix in a .npz or .mat file, and this is neither")
     if (reading.entries is not None or reading.polynomial is not None) and not form.nonbinary:
@@ -51,7 +54,21 @@ def read_matrix(path: str | Path, reading: Reading) -> Code:
         source.warn(
             f"H has more rows ({code.m}) than columns ({code.n}); if the file has them swapped, add --transpose"
         )
+    if unchecked := code.n - len(np.unique(code.h.indices)):
+        source.warn(f"{unchecked} of the {code.n} columns are in no check; is the size in the file right?")
     return code
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large file becomes a million small lists, which the garbage collector would search again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _can_transpose(code: Code) -> bool:

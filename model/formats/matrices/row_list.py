@@ -41,6 +41,8 @@ def read(source: Source, reading: Reading) -> Code:
         raise last.error(
             f"as lists of columns this makes n = {n}, but {cause}; if that is right, add --format row-list"
         )
+    if reading.format is None and (len(rows[0]) < 2 or rows[0][:2] == [n, len(rows) - 1]):
+        raise lines[0].error("this may be a damaged header or a check; mend it, or add --format row-list")
     source.warn(f"read as the columns of each check, counted from {first}, which makes H {code.m} x {n}")
     return code
 

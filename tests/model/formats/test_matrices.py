@@ -94,6 +94,8 @@ def test_what_is_inferred_is_said(tmp_path):
         assert load(tmp_path, CLEAN.replace("3", "13")).circulants == CIRCULANTS
     with pytest.warns(LdpcgenWarning, match="transposed"):
         assert load(tmp_path, "1 2 5\n1\n2\n").circulants == [(0, 0, 4), (0, 1, 3)]
+    with pytest.warns(LdpcgenWarning, match="5 of the 15 columns are in no check"):
+        load(tmp_path, "3 1 5\n1 2 -1\n")
     with pytest.raises(InputError, match="k = 0"):
         load(tmp_path, "1 1 5\n1\n")
 
@@ -110,7 +112,7 @@ def test_published_dimensions_of_rank_deficient_codes(row):
     assert (code.n, code.k) == (int(row["n"]), int(row["k"]))
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*are in no check")
 @pytest.mark.parametrize("seed", range(20))
 def test_writing_and_reading_again(tmp_path, seed):
     code = random_qc_code(seed)

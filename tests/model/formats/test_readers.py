@@ -117,6 +117,7 @@ def changed(form, number, line):
         (changed("coordinates", 9, "0 0"), "line 9: row 0, column 0 is on line 1 too"),
         (changed("coordinates", 9, "0 99999999999"), "line 9: H would be"),
         (changed("row list", 3, "1 2 3 99"), "line 3: .*no line lists column 26; .*--format row-list"),
+        (changed("peg", 1, "25 15"), "line 1: this may be a damaged header"),
         (TEXTS["base"], "add --z"),
         (text(*np.eye(4, dtype=int)), "k = 0"),
         (saved(np.savez, A=H, B=H), "--variable: A, B"),
