@@ -14,7 +14,7 @@ BIN     := .venv/bin
 LDPCGEN := $(BIN)/ldpcgen
 FOLDERS := model hdl gen sim boards cli
 
-.PHONY: setup verilog cosim ber compare bench synth bitstream lint test test-full lock
+.PHONY: setup verilog cosim ber compare bench synth bitstream bench-hw lint test test-full lock
 
 setup: .venv/installed
 
@@ -44,6 +44,9 @@ synth: verilog
 
 bitstream: verilog
 	$(LDPCGEN) bitstream '$(CORE)' --board $(BOARD)
+
+bench-hw: setup
+	$(LDPCGEN) bench-hw $(DESIGNS)
 
 # mypy needs the folders under their installed names, so it reads them through links.
 lint: setup

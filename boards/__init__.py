@@ -1,8 +1,10 @@
 """Board tops, the Yosys and nextpnr flow, and the host link."""
 
+from .bench import BenchRow, bench_hardware
 from .bitstream import Bitstream, build_bitstream
 from .board import Board, board_names, find_board
 from .estimate import estimate_area
+from .exploration import Exploration, explore
 from .flow.fit import DoesNotFit
 from .flow.run import FlowOptions
 from .host.frames import BoardDecoded, open_board
@@ -13,18 +15,22 @@ from .programming import program
 from .synthesis import ModuleFigures, Synthesis, synthesise
 
 __all__ = [
+    "BenchRow",
     "Bitstream",
     "Board",
     "BoardDecoded",
     "DoesNotFit",
+    "Exploration",
     "FlowOptions",
     "ModuleFigures",
     "Netlists",
     "Synthesis",
     "VirtualBoard",
+    "bench_hardware",
     "board_names",
     "build_bitstream",
     "estimate_area",
+    "explore",
     "find_board",
     "netlist_sources",
     "open_board",

@@ -1,0 +1,84 @@
+"""The designs of the benchmark, and their figures."""
+
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ...gen import CoreOptions, generate
+from ...model import DecoderOptions, InputError
+from ..board import find_board
+from ..flow.run import FlowOptions
+from ..synthesis import ModuleFigures, synthesise
+from .stages import luts_by_stage
+
+BOARD = "ulx3s-85f"
+
+DESIGNS: dict[str, tuple[str, dict[str, Any]]] = {
+    "wifi-648": ("wifi-648-1/2", {}),
+    "wifi-648-lean": ("wifi-648-1/2", {"lean": True}),
+    "wifi-648-portable": ("wifi-648-1/2", {"target": "generic"}),
+    "wifi-1944": ("wifi-1944-5/6", {}),
+    "wifi": ("wifi", {}),
+    "ccsds-c2": ("ccsds-c2", {}),
+    "nr-bg1-384": ("nr-bg1-384", {}),
+    "wimax-576": ("wimax-576-1/2", {}),
+    "wimax-2304": ("wimax-2304-5/6", {}),
+    "ar4ja": ("ccsds-ar4ja-1024-1/2", {"lanes": 32}),
+    "dvbs2-short": ("dvbs2-short-1/2", {}),
+    "gigabit": ("wifi-1944-5/6", {"lean": True, "cores": 3, "decoder": DecoderOptions(early_stop=False)}),
+}
+"""A code or set, and the options of ``verilog`` beyond ``--target ecp5``."""
+USUAL = ("wifi-648", "wifi-648-lean", "wifi-1944", "wifi", "ccsds-c2", "nr-bg1-384")
+
+
+@dataclass(frozen=True, kw_only=True)
+class BenchRow:
+    """``figures`` are of the seed whose clock is the median of ``clocks_mhz``."""
+
+    design: str
+    code: str
+    settings: str
+    lanes: int
+    figures: ModuleFigures
+    clocks_mhz: list[float]
+    luts_by_stage: dict[str, int]
+    tools: dict[str, str]
+
+    def to_dict(self) -> dict[str, Any]:
+        row, path = asdict(self), self.figures.critical_path
+        return row.pop("figures") | row | {"critical_path": path and path.to_dict()}
+
+
+def bench_hardware(designs: Sequence[str] = USUAL, *, seeds: int = 3, progress: bool = False) -> list[BenchRow]:
+    """Place and route each decoder alone, with seeds 1, 2, ... Results are cached, so a broken run resumes."""
+    if unknown := [name for name in designs if name not in DESIGNS]:
+        raise InputError(f"the benchmark has no design {unknown[0]!r}; choose from {', '.join(DESIGNS)}")
+    if not 1 <= seeds <= 99:
+        raise InputError(f"--seeds must be from 1 to 99, got {seeds}")
+    return [_row(name, seeds, progress) for name in designs]
+
+
+def _row(name: str, seeds: int, progress: bool) -> BenchRow:
+    (code, options), board = DESIGNS[name], find_board(BOARD)
+    with tempfile.TemporaryDirectory(prefix="ldpcgen-") as scratch:
+        core = generate(code, scratch, CoreOptions(**{"target": "ecp5", "only": "decoder", **options}))
+        runs = []
+        for seed in range(1, seeds + 1):
+            if progress:
+                print(f"{name}, seed {seed} of {seeds}", file=sys.stderr)
+            runs.append(synthesise(core, board, FlowOptions(seed=seed), progress=progress))
+        stages = luts_by_stage(core, board)
+    figures = [run.modules["decoder"] for run in runs]
+    assert core.spec.decoder is not None
+    return BenchRow(
+        design=name,
+        code=code,
+        settings=str(core.spec.settings),
+        lanes=core.spec.decoder.lanes,
+        figures=sorted(figures, key=lambda run: run.fmax_mhz or 0)[(seeds - 1) // 2],
+        clocks_mhz=[run.fmax_mhz or 0 for run in figures],
+        luts_by_stage=stages,
+        tools=runs[0].tools,
+    )

@@ -1,0 +1,99 @@
+"""What an arithmetic and an iteration limit cost in dB, measured with the fast model."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ...gen import CoreOptions
+from ...gen.decoders import design_decoder
+from ...model import Code, Decoder, DecoderSettings, InputError
+from ...model.analysis.limits import shannon_limit_db
+from ...sim.montecarlo import error_rates
+from .notebook import Notebook
+
+REFERENCE = DecoderSettings(algorithm="spa")
+"""Losses are counted from floating-point layered SPA at 10 iterations."""
+WIDTHS = ((3, 3, 5), (4, 4, 6), (5, 5, 7), (6, 5, 8), (6, 6, 8), (7, 6, 10))
+
+_STEP_DB = 0.2
+_MOST_STEPS = 40
+_SEARCH_ERRORS = 100
+_CONFIRMING_ERRORS = 600
+_SCREENING_ERRORS = 200
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """The Eb/N0 at which a decoder has the wanted frame error rate, and its standard error."""
+
+    ebn0_db: float
+    error_db: float
+
+
+class Losses:
+    def __init__(self, code: Code, fer: float, notebook: Notebook, *, seed: int, jobs: int | None) -> None:
+        self.code, self.fer, self.notebook, self.seed, self.jobs = code, fer, notebook, seed, jobs
+        design = design_decoder([code], CoreOptions())
+        self.layers, self.usual = design.layers[0], design.settings
+        # The reference is slow, so the fixed-point model first finds out roughly where to look.
+        rough = self._crossing(self.usual, round(shannon_limit_db(code.rate) + 1, 1), _SEARCH_ERRORS, seed, _MOST_STEPS)
+        reference = rough and self._crossing(
+            REFERENCE, round(rough.ebn0_db - 0.1, 1), _CONFIRMING_ERRORS // 2, seed, 15
+        )
+        if not reference:
+            raise InputError(f"{code.name} does not reach a frame error rate of {fer:g}; give a higher --fer")
+        self.reference = reference
+
+    def best_arithmetic(self, bits: tuple[int, int, int]) -> DecoderSettings:
+        """The correction and LLR scale that suit these widths, compared on the same noise."""
+        level = round(self.reference.ebn0_db, 2)
+        return min(
+            self._corrections(bits), key=lambda settings: self._rate(settings, level, _SCREENING_ERRORS, self.seed)
+        )
+
+    def loss(self, settings: DecoderSettings, most: float) -> float | None:
+        """``None`` if it is well above ``most``."""
+        start = round(self.reference.ebn0_db, 2)
+        crossing = self._crossing(settings, start, _SEARCH_ERRORS, self.seed, math.ceil(most / _STEP_DB) + 2)
+        return crossing and crossing.ebn0_db - self.reference.ebn0_db
+
+    def confirmed_loss(self, settings: DecoderSettings, near: float) -> tuple[float, float] | None:
+        """The loss on fresh noise, since the search favours lucky runs, and two standard errors of it."""
+        start = round(self.reference.ebn0_db + near - _STEP_DB / 2, 2)
+        crossing = self._crossing(settings, start, _CONFIRMING_ERRORS, self.seed + 1, 4)
+        if crossing is None:
+            return None
+        return crossing.ebn0_db - self.reference.ebn0_db, 2 * math.hypot(crossing.error_db, self.reference.error_db)
+
+    def _corrections(self, bits: tuple[int, int, int]) -> Iterator[DecoderSettings]:
+        steps = 2.0 ** ((min(bits[0], bits[1] + 1) - 4.5) * 0.75)
+        scales = {0.75, self.usual.scale, max(self.usual.scale - 0.125, 0.125)} - {1}
+        for gain in (0.75, 1, 1.2, 1.5):
+            base = DecoderSettings(bits=bits, llr_scale=round(steps * gain, 2), scale=1, offset=0.5)
+            yield base
+            if steps * gain >= 1.5:
+                yield replace(base, offset=1)
+            if gain in (1, 1.5):
+                yield from (replace(base, scale=scale, offset=0) for scale in sorted(scales))
+
+    def _crossing(self, settings: DecoderSettings, level: float, errors: int, seed: int, steps: int) -> Crossing | None:
+        """Step until the wanted rate lies between two points, and interpolate its logarithm."""
+        rate = self._rate(settings, level, errors, seed)
+        step = _STEP_DB if rate > self.fer else -_STEP_DB
+        for _ in range(steps):
+            following = self._rate(settings, round(level + step, 2), errors, seed)
+            if (following > self.fer) != (rate > self.fer):
+                slope = math.log(following / rate) / step
+                return Crossing(level + math.log(self.fer / rate) / slope, 1 / math.sqrt(errors) / abs(slope))
+            level, rate = round(level + step, 2), following
+        return None
+
+    def _rate(self, settings: DecoderSettings, level: float, errors: int, seed: int) -> float:
+        def measure() -> list[int]:
+            decoder = Decoder(self.code, settings, None if settings is REFERENCE else self.layers)
+            frames = math.ceil(1.5 * errors / self.fer)
+            (point,) = error_rates(decoder, level, errors=errors, frames=frames, seed=seed, jobs=self.jobs)
+            return [point.frame_errors, point.frames]
+
+        wrong, frames = self.notebook.recall(f"{settings}; {level} dB, {errors} errors, seed {seed}", measure)
+        return max(wrong, 0.5) / frames

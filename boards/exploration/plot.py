@@ -1,0 +1,29 @@
+"""The picture of a search: area against loss."""
+
+from matplotlib.figure import Figure
+
+from ...model.storage import replacing
+from .search import Candidate, Exploration
+
+
+def plot_front(result: Exploration, candidates: list[Candidate], *, title: str, loss_db: float, fer: float) -> None:
+    figure = Figure(figsize=(8, 5), layout="constrained")
+    axes = figure.subplots()
+
+    def draw(some: list[Candidate], style: str, label: str, **looks: object) -> None:
+        if some:
+            axes.plot([c.luts for c in some], [c.loss_db for c in some], style, label=label, **looks)  # type: ignore[arg-type]
+
+    largest = 2.5 * max((c.luts for c in result.front + result.routed), default=1)
+    draw([c for c in candidates if c.luts <= largest], ".", "expected to reach the rate (area estimated)", color="0.75")
+    draw(result.front, "o-", "Pareto front", color="C0", drawstyle="steps-post", markersize=4)
+    draw([c for c in result.routed if c.fmax_mhz], "s", "placed and routed", color="C1", fillstyle="none", markersize=9)
+    if winner := result.winner:
+        draw([winner], "*", f"winner: {winner.luts:,} LUTs, {winner.coded_mbps:.0f} Mb/s", color="C3", markersize=14)
+    axes.axhline(loss_db, color="C3", linestyle="--", linewidth=1, label="the loss allowed")
+    axes.set(xlabel="LUTs", ylabel=f"loss in dB at FER {fer:g}, from floating-point SPA at 10 iterations")
+    axes.set_title(title, parse_math=False)
+    axes.grid(alpha=0.3)
+    axes.legend(fontsize="small")
+    with replacing(result.plot) as scratch:
+        figure.savefig(scratch, dpi=110)

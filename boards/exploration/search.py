@@ -1,0 +1,216 @@
+"""The search itself: losses by simulation, sizes by formula, and the best few by place and route."""
+
+import hashlib
+import json
+import math
+import sys
+import tempfile
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from ...gen import Core, CoreOptions, generate, resolve
+from ...model import Code, DecoderOptions, DecoderSettings, InputError
+from ..board import Board, find_board
+from ..flow.fit import DoesNotFit
+from ..flow.run import FlowOptions
+from ..synthesis import synthesise
+from .losses import WIDTHS, Losses
+from .notebook import Notebook
+from .sizes import Size, Sizes
+
+ITERATIONS = (4, 5, 6, 7, 8, 10, 12, 15, 20, 30)
+PLOT_NAME = "explore.png"
+_FIRST_CLOCK = 0.62
+"""Until a core is routed, its clock is taken as this share of the one that the family's flow aims at."""
+_CLOCK_SLACK = 1.05
+_TRIES_EACH = 3
+"""Routing stops after this many times the wanted confirmations, even with no winner."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """A core that might do. Once it is ``routed``, its figures are measured; one that does not fit has no clock."""
+
+    settings: DecoderSettings
+    lanes: int
+    cores: int
+    cycles_per_frame: int
+    loss_db: float
+    luts: int
+    routed: bool = False
+    brams: int | None = None
+    fmax_mhz: float | None = None
+    coded_mbps: float | None = None
+
+    def options(self, target: str) -> CoreOptions:
+        decoder = DecoderOptions(**asdict(self.settings))
+        return CoreOptions(target=target, decoder=decoder, lanes=self.lanes, cores=self.cores)
+
+    def __str__(self) -> str:
+        return f"{self.settings}; {self.lanes} lanes" + (f", {self.cores} cores" if self.cores > 1 else "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exploration:
+    """``front`` is the Pareto front of estimated LUTs and loss, among the cores expected to reach the rate."""
+
+    reference_ebn0_db: float
+    front: list[Candidate]
+    routed: list[Candidate]
+    winner: Candidate | None
+    core: Core | None
+    plot: Path
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "reference_ebn0_db": self.reference_ebn0_db,
+            "front": [asdict(candidate) for candidate in self.front],
+            "routed": [asdict(candidate) for candidate in self.routed],
+            "winner": self.winner and asdict(self.winner),
+            "core": self.core and str(self.core.folder),
+            "plot": str(self.plot),
+        }
+
+
+def explore(
+    code: Code | str | Path,
+    board: str | Board,
+    folder: str | Path,
+    *,
+    mbps: float,
+    loss_db: float,
+    fer: float = 1e-3,
+    confirm: int = 3,
+    flow: FlowOptions | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> Exploration:
+    """Find the decoder with the fewest LUTs that sustains ``mbps`` coded Mb/s when every frame runs to its limit, and
+    loses at most ``loss_db`` at the frame error rate ``fer``. The winning core, if any, is written into ``folder``.
+    """
+    from .plot import plot_front
+
+    code = code if isinstance(code, Code) else resolve(code).code
+    _check(code, mbps, loss_db, fer, confirm)
+    board, folder = find_board(board), Path(folder)
+    digest = hashlib.sha256(json.dumps(code.to_dict(), sort_keys=True).encode()).hexdigest()
+    notebook = Notebook(folder, {"code": digest})
+    search = _Search(code, board, flow or FlowOptions(), mbps, loss_db, progress)
+    with search.bar("reference", 1) as bar:
+        losses = Losses(code, fer, notebook, seed=seed, jobs=jobs)
+        bar.update()
+    search.measure_losses(losses)
+    search.route(losses, confirm)
+    winner = min(filter(search.meets, search.routed), key=lambda candidate: candidate.luts, default=None)
+    result = Exploration(
+        reference_ebn0_db=losses.reference.ebn0_db,
+        front=_front(search.candidates(1)),
+        routed=search.routed,
+        winner=winner,
+        core=winner and generate(code, folder, winner.options(search.target)),
+        plot=folder / PLOT_NAME,
+    )
+    title = f"{code.name} on {board.name}: at least {mbps:g} Mb/s"
+    plot_front(result, search.candidates(1), title=title, loss_db=loss_db, fer=fer)
+    notebook.conclude({"board": board.name, "mbps": mbps, "loss_db": loss_db, "fer": fer, **result.to_dict()})
+    return result
+
+
+def _check(code: Code, mbps: float, loss_db: float, fer: float, confirm: int) -> None:
+    if code.field != 2:
+        raise InputError(f"explore is for binary codes, and {code.name} is over GF({code.field})")
+    if not 0 < mbps < math.inf:
+        raise InputError(f"--mbps must be a positive number, got {mbps}")
+    if not -3 <= loss_db <= 3:
+        raise InputError(f"--loss must be from -3 to 3 dB, got {loss_db}")
+    if not 1e-7 <= fer <= 0.2:
+        raise InputError(f"--fer must be from 1e-7 to 0.2, got {fer}")
+    if confirm < 1:
+        raise InputError(f"--confirm must be 1 or more, got {confirm}")
+
+
+class _Search:
+    def __init__(self, code: Code, board: Board, flow: FlowOptions, mbps: float, most: float, progress: bool) -> None:
+        self.code, self.board, self.flow, self.mbps, self.most, self.progress = code, board, flow, mbps, most, progress
+        self.target = board.family.targets[-1]
+        self.mhz = _FIRST_CLOCK * board.family.alone_mhz
+        self.losses: dict[DecoderSettings, float] = {}
+        self.routed: list[Candidate] = []
+
+    def bar(self, step: str, total: int) -> Any:
+        return tqdm(desc=step, total=total, leave=False, disable=not self.progress or None)
+
+    def measure_losses(self, losses: Losses) -> None:
+        self.sizes = Sizes(self.code, losses.usual)
+        with self.bar("losses", len(WIDTHS) * len(ITERATIONS)) as bar:
+            for bits in WIDTHS:
+                best = losses.best_arithmetic(bits)
+                for iterations in ITERATIONS:
+                    settings = replace(best, iterations=iterations)
+                    if (loss := losses.loss(settings, max(self.most, 0))) is not None:
+                        self.losses[settings] = loss
+                    bar.update()
+
+    def candidates(self, slack: float) -> list[Candidate]:
+        """Smallest first, and of those the one with the least loss."""
+        cycles = slack * self.mhz * self.code.transmitted / self.mbps
+
+        def candidate(settings: DecoderSettings, size: Size) -> Candidate:
+            return Candidate(settings=settings, loss_db=self.losses[settings], **asdict(size))
+
+        found = [candidate(settings, size) for settings in self.losses for size in self.sizes.within(settings, cycles)]
+        return sorted(found, key=lambda candidate: (candidate.luts, candidate.loss_db))
+
+    def meets(self, candidate: Candidate) -> bool:
+        return (candidate.coded_mbps or 0) >= self.mbps
+
+    def route(self, losses: Losses, confirm: int) -> None:
+        """Route the smallest untried hardware, again and again. Each result corrects the expected clock."""
+        tried = set()
+        while len(self.routed) < confirm * (1 if any(map(self.meets, self.routed)) else _TRIES_EACH):
+            fresh = [c for c in self.candidates(_CLOCK_SLACK) if _hardware(c) not in tried and c.loss_db <= self.most]
+            if not fresh:
+                return
+            # The same hardware with fewer iterations is as small and more surely fast enough.
+            same = sorted(
+                (c for c in fresh if _hardware(c) == _hardware(fresh[0])), key=lambda c: c.settings.iterations
+            )
+            tried.add(_hardware(fresh[0]))
+            if candidate := next(filter(None, (self._with_confirmed_loss(c, losses) for c in same)), None):
+                self.routed.append(self._routed(candidate))
+                if clocks := [c.fmax_mhz for c in self.routed if c.fmax_mhz]:
+                    self.mhz = sum(clocks) / len(clocks)
+
+    def _with_confirmed_loss(self, candidate: Candidate, losses: Losses) -> Candidate | None:
+        confirmed = losses.confirmed_loss(candidate.settings, candidate.loss_db)
+        return replace(candidate, loss_db=confirmed[0]) if confirmed and sum(confirmed) <= self.most else None
+
+    def _routed(self, candidate: Candidate) -> Candidate:
+        if self.progress:
+            tqdm.write(f"placing and routing {candidate}", file=sys.stderr)
+        with tempfile.TemporaryDirectory(prefix="ldpcgen-") as scratch:
+            core = generate(self.code, scratch, replace(candidate.options(self.target), only="decoder"))
+            try:
+                made = synthesise(core, self.board, self.flow, progress=self.progress).modules["decoder"]
+            except DoesNotFit:
+                return replace(candidate, routed=True)
+        measured = {
+            name: getattr(made, name) for name in ("luts", "brams", "fmax_mhz", "coded_mbps", "cycles_per_frame")
+        }
+        return replace(candidate, routed=True, **measured)
+
+
+def _hardware(candidate: Candidate) -> tuple[object, ...]:
+    return candidate.settings.bits, candidate.lanes, candidate.cores
+
+
+def _front(by_size: list[Candidate]) -> list[Candidate]:
+    front: list[Candidate] = []
+    for candidate in by_size:
+        if not front or candidate.loss_db < front[-1].loss_db:
+            front.append(candidate)
+    return front

@@ -1,0 +1,63 @@
+"""The sizes that a decoder can have, and a quick figure for the area of each."""
+
+from dataclasses import dataclass, replace
+
+from ...gen import CoreOptions
+from ...gen.decoders.min_sum import MAX_LANES, plan_decoder
+from ...gen.options import MAX_CORES
+from ...hdl.decoder.plan import DecoderPlan
+from ...model import Code, DecoderSettings, InputError
+from ...model.structure import find_structure
+
+_MOST_CHUNKS = 16
+
+
+@dataclass(frozen=True)
+class Size:
+    lanes: int
+    cores: int
+    cycles_per_frame: int
+    luts: int
+    """By ``estimated_luts``."""
+
+
+class Sizes:
+    """The schedule hardly depends on the arithmetic, so one plan for each number of lanes serves all."""
+
+    def __init__(self, code: Code, settings: DecoderSettings) -> None:
+        z = find_structure(code).z
+        self._plans = []
+        for lanes in sorted({1, *(-(-z // chunks) for chunks in range(1, _MOST_CHUNKS + 1))}):
+            try:
+                self._plans.append(plan_decoder([code], settings, CoreOptions(lanes=min(lanes, MAX_LANES))))
+            except InputError:  # too few lanes for so large a code
+                continue
+
+    def within(self, settings: DecoderSettings, cycles: float) -> list[Size]:
+        """For each number of lanes, the fewest cores that take at most ``cycles`` a frame."""
+        sizes = []
+        for plan in self._plans:
+            for cores in range(1, MAX_CORES + 1):
+                option = replace(plan, iterations=settings.iterations, framing=replace(plan.framing, cores=cores))
+                if (taken := option.cycles_per_frame(0)) <= cycles:
+                    sizes.append(Size(plan.geometry.lanes, cores, taken, estimated_luts(option, settings)))
+                    break
+        return sizes
+
+
+def estimated_luts(plan: DecoderPlan, settings: DecoderSettings) -> int:
+    """LUT4s, counted from the structure, with constants fitted to ECP5 results. It is good to about a fifth."""
+    geometry, arithmetic = plan.geometry, settings.arithmetic
+    assert arithmetic is not None
+    posterior, message = arithmetic.posterior_bits, arithmetic.message_bits
+    shifter = len(geometry.rotation.stages) * (1.2 if geometry.windowed else 1)
+    lane = 3 * posterior + 9 * message - 8 + (posterior + 1) * shifter + 2
+    lane += posterior * (1 + geometry.windowed)  # the choice of the input memory
+    lane += 0 if arithmetic.half_step and arithmetic.scale == 1 else 2 * message + arithmetic.llr_bits + 4
+    if geometry.most_chunks > 1:
+        lane += 2.5 * (2 * message + 3) * -(-geometry.most_chunks // 16)
+        lane += (posterior + arithmetic.llr_bits) * bool(geometry.sizes[0] % geometry.lanes)
+    if geometry.heaviest > 1:
+        lane += (posterior + 2) * (shifter + 4)
+    control = 330 + 30 * plan.slots + 120 * geometry.windowed
+    return round(plan.framing.cores * (geometry.lanes * lane + control))

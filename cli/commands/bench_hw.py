@@ -1,0 +1,51 @@
+from typing import TYPE_CHECKING
+
+import click
+
+from ..output import json_option, report, table
+
+if TYPE_CHECKING:
+    from ...boards.bench import BenchRow
+
+_COLUMNS = {
+    "LUTs": ("luts", ","),
+    "flip-flops": ("ffs", ","),
+    "block RAMs": ("brams", ","),
+    "MHz": ("fmax_mhz", ".1f"),
+    "clocks a frame": ("cycles_per_frame", ","),
+    "latency": ("latency_cycles", ","),
+    "coded Mb/s": ("coded_mbps", ",.1f"),
+    "edge updates/s/LUT": ("edge_updates_per_s_per_lut", ",.0f"),
+}
+
+
+@click.command("bench-hw")
+@click.argument("designs", nargs=-1)
+@click.option("--seeds", type=int, default=3, show_default=True, help="Placements; the median clock is reported.")
+@json_option
+def command(designs: tuple[str, ...], seeds: int, as_json: bool) -> None:
+    """Place and route the benchmark's decoders on an LFE5U-85F; DESIGNS picks among them."""
+    from ...boards import bench_hardware
+
+    rows = (
+        bench_hardware(designs, seeds=seeds, progress=True) if designs else bench_hardware(seeds=seeds, progress=True)
+    )
+    report({"designs": [row.to_dict() for row in rows], "seeds": seeds}, _describe(rows), as_json=as_json)
+
+
+def _describe(rows: list["BenchRow"]) -> str:
+    figures = [
+        [row.design, row.lanes, *(format(getattr(row.figures, key), style) for key, style in _COLUMNS.values())]
+        for row in rows
+    ]
+    stages = list(dict.fromkeys(stage for row in rows for stage in row.luts_by_stage))
+    shares = [[row.design, *(f"{row.luts_by_stage.get(stage, 0):,}" for stage in stages)] for row in rows]
+    details = [
+        f"{row.design}: {row.code}, {row.settings}\n  clocks: {', '.join(f'{mhz:.1f}' for mhz in row.clocks_mhz)} MHz\n"
+        f"  critical path: {row.figures.critical_path}"
+        for row in rows
+    ]
+    tools = [f"{tool} {version}" for tool, version in rows[0].tools.items()]
+    tools += [f"{tool}: {words}" for tool, words in rows[0].figures.options.items()]
+    tables = [table(["design", "lanes", *_COLUMNS], figures), table(["LUTs before flattening", *stages], shares)]
+    return "\n\n".join([*tables, "\n".join(details), "\n".join(tools)])
