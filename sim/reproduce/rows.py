@@ -45,7 +45,7 @@ def value(
         verdict = Verdict.FAILS
     else:
         verdict = Verdict.AGREES if printed is None or _close(ours, printed, within) else Verdict.DIFFERS
-    texts = {"printed": _text(printed), "reference": _text(reference), "ours": _text(ours, form)}
+    texts = {"printed": as_text(printed), "reference": as_text(reference), "ours": as_text(ours, form)}
     return Row(figure=figure, **texts, verdict=verdict, note=note)
 
 
@@ -72,9 +72,9 @@ def _close(ours: Any, expected: Any, within: float) -> bool:
     return bool(ours == expected or (within and abs(ours - expected) <= within))
 
 
-def _text(item: Any, form: str = "") -> str:
+def as_text(item: Any, form: str = "") -> str:
     if isinstance(item, tuple):
-        return "; ".join(_text(part, form) for part in item)
+        return "; ".join(as_text(part, form) for part in item)
     if isinstance(item, int):
-        return f"{item:,}" if item > 99_999 else str(item)
+        return f"{item:,}" if item > 9999 else str(item)
     return "" if item is None else "∞" if item == math.inf else format(item, form)

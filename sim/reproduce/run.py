@@ -52,17 +52,21 @@ def reproduce(
     """
     path, chosen = Path(folder, "report.md"), _chosen([papers] if isinstance(papers, str) else list(papers))
     seconds = (LONG_SECONDS if long else QUICK_SECONDS) if seconds is None else seconds
-    lab = Lab(
-        path.parent / "runs",
-        seconds=seconds,
-        seed=seed,
-        jobs=jobs,
-        announce=lambda text: bar.set_postfix_str(text[:60]),
-    )
+
+    def announce(point: str) -> None:
+        bar.set_postfix_str(point[:60], refresh=False)
+        bar.update(0)
+
+    lab = Lab(path.parent / "runs", seconds=seconds, seed=seed, jobs=jobs, announce=announce)
     _check_writable(path)
     total, results = sum(len(paper.sections) for paper in chosen.values()), []
     with tqdm(
-        total=total, unit=" sections", delay=1, mininterval=0.2 if os.isatty(2) else 10, disable=not progress
+        total=total,
+        unit=" sections",
+        delay=1,
+        miniters=0,
+        mininterval=0.2 if os.isatty(2) else 10,
+        disable=not progress,
     ) as bar:
         for name, paper in chosen.items():
             bar.set_description_str(name, refresh=False)

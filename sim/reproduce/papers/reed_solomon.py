@@ -8,8 +8,8 @@ from ..facts import cycles, girth_of, weights
 from ..lab import Lab, Setup
 from ..paper import Paper
 from ..plots import Plot, error_rate_plot
-from ..rates import alike, claim, described, ranking, regression
-from ..rows import Row, Verdict, decibels, not_run, value
+from ..rates import alike, claim, described, ranking, regression, short
+from ..rows import Row, Verdict, as_text, decibels, not_run, statement, value
 
 PAPER = Paper(
     order=3,
@@ -105,6 +105,23 @@ def labels(_: Lab) -> Iterator[Row]:
         yield value(f"n = {n}, d = {d}, t = {t}", " ".join(map(str, search_labels(n, d, t))), reference=first)
 
 
+@PAPER.section(
+    "QC-PEG benchmarks",
+    "The paper's matrices are random and not given. Ours agree if the girth is the same or larger and the last count "
+    "is within 10%.",
+)
+def benchmarks(lab: Lab) -> Iterator[Row]:
+    for name, (girth, printed) in {
+        "qc-peg-4672-4381": (6, (1_136_464, 162_030_946)),
+        "qc-peg-680-340": (8, (595, 10_455, 90_865, 715_020)),
+        "qc-peg-4088-2044": (8, (1022, 7665, 89_425, 760_879)),
+    }.items():
+        counts = cycles(lab.code(name), 4, girth + 2 * len(printed) - 2)
+        shorter, ours = counts[: -len(printed)], counts[-len(printed) :]
+        holds = not any(shorter) and abs((ours[-1] or 0) / printed[-1] - 1) <= 0.1
+        yield statement(f"`{name}`: cycles from length {girth}", as_text(ours), holds, printed=as_text(printed))
+
+
 @PAPER.section("Minimum distance", "Upper bounds by impulses; `info --distance` prints the codeword.")
 def distances(lab: Lab) -> Iterator[Row]:
     yield value("`rs-680-343`: distance at most", distance_bound(lab.code("rs-680-343"), trials=100)[0], printed=10)
@@ -117,18 +134,27 @@ def distances(lab: Lab) -> Iterator[Row]:
     )
 
 
-@PAPER.section("Limits and thresholds", "Eb/N0 in dB at the design rate, by the Gaussian approximation.")
+@PAPER.section(
+    "Limits and thresholds",
+    "Eb/N0 in dB. Limits are at the true rate, and thresholds at the design rate, by the Gaussian approximation.",
+)
 def thresholds(_: Lab) -> Iterator[Row]:
-    for (dv, dc), (limit, true_limit, threshold, true_threshold) in {
-        (4, 64): (3.906, 3.902, 4.339, 4.340),
-        (5, 64): (3.6, 3.571, 4.171, 4.169),
-        (3, 6): (0.188, 0.187, 1.1, 1.162),
-        (3, 9): (1.08, 1.059, 1.787, 1.785),
-        (3, 12): (1.628, 1.626, 2.2564, 2.255),
+    for (dv, dc), (rate, limit, true_limit, threshold, true_threshold) in {
+        (4, 64): (4383 / 4672, 3.906, 3.902, 4.339, 4.340),
+        (5, 64): (30153 / 32704, 3.6, 3.571, 4.171, 4.169),
+        (3, 6): (1 / 2, 0.188, 0.187, 1.1, 1.162),
+        (3, 9): (2 / 3, 1.08, 1.059, 1.787, 1.785),
+        (3, 12): (3 / 4, 1.628, 1.626, 2.2564, 2.255),
     }.items():
-        note = "The paper seems to round the rate to 0.67." if dc == 9 else ""
-        ours = shannon_limit_db(1 - dv / dc)
-        yield decibels(f"({dv}, {dc}): Shannon limit", ours, printed=limit, reference=true_limit, note=note)
+        yield value(
+            f"({dv}, {dc}): Shannon limit",
+            shannon_limit_db(rate),
+            printed=limit,
+            reference=true_limit,
+            within=0.03 if limit == round(limit, 1) else 0.01,
+            form=".3f",
+            note="The paper seems to round the rate to 0.67." if dc == 9 else "",
+        )
         note = "The paper gives the value of exact density evolution." if dc == 6 else ""
         ours = threshold_db(Distribution({dv: 1}, {dc: 1}), method="gaussian", iterations=3000)
         yield decibels(f"({dv}, {dc}): threshold", ours, printed=threshold, reference=true_threshold, note=note)
@@ -174,14 +200,16 @@ def error_rates(lab: Lab) -> Iterator[Row | Plot]:
 
 
 def _floor(lab: Lab) -> Row:
-    """The floor is that of the words of weight 10, so it shows as errors that pass every check."""
-    point = lab.point(_setup("rs-680-343"), 3.5)
-    share = point.undetected_errors / max(point.frame_errors, 1)
+    """A waterfall only steepens, so a curve that falls less in its second dB than in its first has a floor."""
+    high, middle, low = (lab.point(_setup("rs-680-343"), ebn0_db) for ebn0_db in (2.0, 3.0, 4.0))
+    flattens = middle.fer_high**2 < high.fer_low * low.fer_low
+    steepens = middle.fer_low**2 > high.fer_high * low.fer_high
     return Row(
-        figure="`rs-680-343` at 3.5 dB",
+        figure="`rs-680-343`",
         printed="a floor below FER 1e-4",
-        ours=f"{described(point, 'fer')}, {point.undetected_errors} of them undetected",
-        verdict=Verdict.TOO_DEEP if point.frame_errors < 10 else Verdict.AGREES if share > 0.5 else Verdict.DIFFERS,
+        ours=f"FER {short(high.fer)} at 2 dB and {short(middle.fer)} at 3; at 4, {described(low, 'fer')}, of which "
+        f"{low.undetected_errors} pass every check",
+        verdict=Verdict.AGREES if flattens else Verdict.DIFFERS if steepens else Verdict.TOO_DEEP,
     )
 
 

@@ -33,16 +33,16 @@ _PROTOGRAPHS = {
     "S-IRAA of rate 1/3": ("320/012", (), 0.83, 0.840, 0.814),
     "AR4A": (_AR4A, (1,), 0.55, 0.554, 0.556),
 }
-# Name: the limit and the printed gap to it at BER 1e-6, then the reference's BER, wrong frames and frames there.
+# Name: the limit, the printed gap to it at BER 1e-6, their sum, and the reference's BER, wrong frames and frames.
 _CLAIMS = {
-    "eg-4095-3367": (2.250, 1.65, 5e-5, 7, 3900),
-    "pg-3510-3109": (2.989, 1.3, 2e-6, 7, 28_160),
-    "rs-2048-1723": (2.447, 1.55, 3e-7, 2, 48_780),
-    "rs-5256-4895": (3.755, 1.15, 3e-6, 6, 14_900),
-    "rs-2016-1697": (2.425, 1.55, 4e-6, 7, 40_260),
-    "rs-2016-1692": (2.425, 1.55, None, None, None),
-    "rs-16384-14337": (2.845, 0.85, None, 0, 2580),
-    "rs-4672-2336": (0.187, 1.6, None, 0, 12_060),
+    "eg-4095-3367": (2.250, 1.65, 3.9, 5e-5, 7, 3900),
+    "pg-3510-3109": (2.989, 1.3, 4.29, 2e-6, 7, 28_160),
+    "rs-2048-1723": (2.447, 1.55, 4.0, 3e-7, 2, 48_780),
+    "rs-5256-4895": (3.755, 1.15, 4.9, 3e-6, 6, 14_900),
+    "rs-2016-1697": (2.425, 1.55, 3.98, 4e-6, 7, 40_260),
+    "rs-2016-1692": (2.425, 1.55, 3.98, None, None, None),
+    "rs-16384-14337": (2.845, 0.85, 3.7, None, 0, 2580),
+    "rs-4672-2336": (0.187, 1.6, 1.79, None, 0, 12_060),
 }
 
 
@@ -143,8 +143,7 @@ def node_types(_: Lab) -> Iterator[Row | Plot]:
 @PAPER.section("Error rates of the algebraic codes", "Sum-product with at most 50 iterations.")
 def algebraic(lab: Lab) -> Iterator[Row | Plot]:
     stars = {}
-    for name, (limit, gap, ber, errors, frames) in _CLAIMS.items():
-        ebn0_db = round(limit + gap + 1e-9, 2)
+    for name, (_, gap, ebn0_db, ber, errors, frames) in _CLAIMS.items():
         point, stars[name] = lab.deep_point(Setup(name), ebn0_db), (ebn0_db, 1e-6)
         yield claim(f"`{name}`, {gap:g} dB from the limit", point, ber=1e-6)
         if errors is not None and frames:

@@ -1,0 +1,23 @@
+"""Every figure of the papers, on the same data as the report."""
+
+import pytest
+
+from ldpcgen.sim.reproduce import Row, Verdict
+from ldpcgen.sim.reproduce.lab import Lab
+from ldpcgen.sim.reproduce.run import all_papers
+
+QUICK = "Thresholds", "Limits", "Convergence", "Minimum distance", "Label search", "Codes and cycles", "Shift-register"
+SECTIONS = [
+    pytest.param(
+        section, id=f"{name}: {section.title}", marks=() if section.title.startswith(QUICK) else pytest.mark.full
+    )
+    for name, paper in all_papers().items()
+    for section in paper.sections
+]
+
+
+@pytest.mark.parametrize("section", SECTIONS)
+def test_no_figure_fails(section, tmp_path):
+    rows = [item for item in section.recompute(Lab(tmp_path, seconds=15, jobs=1)) if isinstance(item, Row)]
+    assert [row for row in rows if row.verdict == Verdict.FAILS] == []
+    assert any(row.verdict in (Verdict.AGREES, Verdict.DIFFERS) for row in rows)

@@ -1,0 +1,108 @@
+import re
+
+import pytest
+
+from ldpcgen.model import Decoder, DecoderOptions, load_code
+from ldpcgen.sim.montecarlo import error_rates, load_curve
+from ldpcgen.sim.reproduce import lab as lab_module
+from ldpcgen.sim.reproduce import run
+from ldpcgen.sim.reproduce.lab import Lab, Setup
+from ldpcgen.sim.reproduce.paper import Paper
+from ldpcgen.sim.reproduce.plots import error_rate_plot
+from ldpcgen.sim.reproduce.rates import claim
+from ldpcgen.sim.reproduce.rows import value
+from support.reference_files import ROOT
+
+SETUP = Setup("eg-63-37", "min-sum", 10, schedule="layered")
+
+
+@pytest.fixture
+def paper(monkeypatch):
+    small = Paper(order=1, title="A small paper", authors="Its authors")
+
+    @small.section("Figures")
+    def figures(lab):
+        yield value("k", lab.code(SETUP.code).k, printed=36, reference=37, note="a | b")
+        yield claim("waterfall", lab.deep_point(SETUP, 2), fer=0.9)
+        yield claim("floor", lab.deep_point(SETUP, 12), ber=1e-12)
+        yield error_rate_plot(lab, "curve", "A curve", {"ours": SETUP}, claims={"ours": (12, 1e-12)})
+
+    monkeypatch.setattr(run, "all_papers", lambda: {"small": small})
+    return small
+
+
+def test_the_report_states_its_time_and_leads_with_what_differs(cli, paper, tmp_path):
+    outcome = cli("reproduce", "-o", tmp_path, "--seconds", 0.05, "--jobs", 1, "--json")
+    assert outcome.status == 0
+    assert outcome.json["totals"] == {"agrees": 1, "differs": 1, "too_deep": 1, "not_run": 0, "fails": 0}
+    summary, body = (tmp_path / "report.md").read_text().split("## A small paper")
+    assert "0.05 s of CPU time" in " ".join(summary.split())
+    assert re.search(
+        r"disagree with a paper\n.*\| k \| 36 \| 37 \| 37 \| a \\\| b.*Too deep.*floor", summary, re.DOTALL
+    )
+    assert "![A curve](small-curve.png)" in body
+    assert (tmp_path / "small-curve.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_figure_that_fails_gives_exit_status_1(cli, paper, tmp_path):
+    paper.section("Wrong")(lambda _: [value("n", 1, printed=2)])
+    outcome = cli("reproduce", "-o", tmp_path, "--seconds", 0.01)
+    assert outcome.status == 1
+    assert "FAILS: n: 1" in outcome.out
+    assert "Figures that did not come out" in (tmp_path / "report.md").read_text()
+
+
+def test_a_resumed_point_equals_an_unbroken_one(tmp_path, monkeypatch):
+    early = Lab(tmp_path, seconds=1e-9, jobs=1).deep_point(SETUP, 3)
+    assert early.ended_by == "seconds"
+    assert list(load_curve(*tmp_path.iterdir())) == [early]
+    firsts, plain_run = [], lab_module.ModelRunner.run
+    monkeypatch.setattr(
+        lab_module.ModelRunner, "run", lambda self, *span: firsts.append(span) or plain_run(self, *span)
+    )
+    resumed = Lab(tmp_path, seconds=60, jobs=1).deep_point(SETUP, 3)
+    assert firsts[1][0] == early.frames
+
+    decoder = Decoder(load_code(SETUP.code), DecoderOptions().settle())
+    (whole,) = error_rates(decoder, 3, errors=200, count="codeword")
+    assert (resumed.frames, resumed.bit_errors, resumed.frame_errors) == (whole.frames, whole.bit_errors, 200)
+
+
+def test_other_settings_never_resume_a_point(tmp_path):
+    for setup, seed in (SETUP, 0), (SETUP, 1), (Setup("eg-63-37", "min-sum", 9, schedule="layered"), 0):
+        Lab(tmp_path, seconds=1e-9, seed=seed).deep_point(setup, 3)
+    assert len(list(tmp_path.iterdir())) == 3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text"),
+    [
+        (["--paper", "shannon"], "finite-geometry, survey, reed-solomon"),
+        (["--seconds", "0"], "--seconds"),
+        (["--seconds", "nan"], "--seconds"),
+        (["--jobs", "0"], "--jobs"),
+        (["--seed", "-1"], "--seed"),
+    ],
+)
+def test_bad_input_leaves_an_earlier_report(cli, tmp_path, arguments, text):
+    (tmp_path / "report.md").write_text("earlier")
+    outcome = cli("reproduce", "-o", tmp_path, *arguments)
+    assert outcome.status == 2
+    assert text in outcome.err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_folder_that_cannot_be_made_is_refused_at_once(cli, tmp_path):
+    (tmp_path / "file").write_text("")
+    outcome = cli("reproduce", "-o", tmp_path / "file")
+    assert outcome.status == 2
+    assert "report.md" in outcome.err
+
+
+def test_the_kept_report_has_every_section_and_its_plots():
+    folder = ROOT / "docs/reproduction"
+    text = (folder / "report.md").read_text()
+    titles = [section.title for paper in run.all_papers().values() for section in paper.sections]
+    assert re.findall(r"^### (.*)", text, re.MULTILINE) == titles
+    assert set(re.findall(r"\]\((.*\.png)\)", text)) == {path.name for path in folder.glob("*.png")}
+    assert "did not come out\n" not in text
