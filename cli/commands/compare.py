@@ -27,7 +27,7 @@ def command(subject: "Subject", ebn0: list[float], output: str | None, as_json: 
     """
     from ...sim.compare import compare
 
-    plot = output or (subject.core and f"{subject.core.folder.resolve()}-compare.png")
+    plot = output or (f"{subject.core.folder.resolve()}-compare.png" if subject.core else None)
     found = compare(subject, ebn0, plot=plot, progress=True, **run)
     result = {
         "name": subject.code.name,

@@ -1,5 +1,7 @@
 """Channels and modulations by name."""
 
+from collections.abc import Callable
+
 from ..errors import InputError
 from . import Channel
 from .awgn import Awgn
@@ -8,7 +10,11 @@ from .qam import Qam
 from .rayleigh import Rayleigh
 
 BITS_A_SYMBOL = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6, "256qam": 8, "1024qam": 10}
-_FOR_BPSK = {"awgn": Awgn.at, "rayleigh": lambda ebn0_db, rate: Rayleigh(Awgn.at(ebn0_db, rate)), "bsc": Bsc.at}
+_FOR_BPSK: dict[str, Callable[[float, float], Channel]] = {
+    "awgn": Awgn.at,
+    "rayleigh": lambda ebn0_db, rate: Rayleigh(Awgn.at(ebn0_db, rate)),
+    "bsc": Bsc.at,
+}
 
 
 def check_channel(channel: str, modulation: str) -> None:

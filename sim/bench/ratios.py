@@ -1,7 +1,6 @@
 """The ratios, and the targets that the project holds itself to."""
 
 import time
-from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import median
 
@@ -66,7 +65,7 @@ def benchmark(
     return _speed_ratios(speeds, short, long) | _footprint(short)
 
 
-def _speed_ratios(speeds: list[Mapping[str, float]], short: Decoder, long: Decoder) -> dict[str, Ratio]:
+def _speed_ratios(speeds: list[dict[str, float]], short: Decoder, long: Decoder) -> dict[str, Ratio]:
     def ratio(name: str, to: str) -> float:
         return median(each[name] / each[to] for each in speeds)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +60,9 @@ def compare(
         check_plot_path(plot)
     harness_of(subject, Conditions(**conditions))  # What cannot be built is refused before any run.
 
-    run = partial(error_rates, ebn0_db=levels, errors=errors, jobs=jobs, progress=progress, **conditions)
+    def run(decoder: Decoder, **own: Any) -> Curve:
+        return error_rates(decoder, levels, errors=errors, jobs=jobs, progress=progress, **conditions, **own)
+
     golden = subject.decoder()
     curves = {name: run(decoder, frames=frames) for name, decoder in (_floating(subject) | {"model": golden}).items()}
     twin = curves["model"] if rtl_frames is None else run(golden, frames=rtl_frames)

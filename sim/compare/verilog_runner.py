@@ -41,5 +41,5 @@ def harness_of(subject: Subject, conditions: Conditions) -> FrameHarness:
         raise InputError(f"{subject.code.name} is a code, not a core; make one with `ldpcgen verilog CODE -o CORE`")
     spec = subject.core.spec
     if conditions.count == "codeword" and spec.decoder is not None and spec.decoder.output != "codeword":
-        raise InputError("this core puts out only the message; leave out --count, or build it with --output codeword")
+        raise InputError("the core gives only the message; leave out --count, or build with --decoder-output codeword")
     return FrameHarness(subject.core, spec.codes.index(subject.code))

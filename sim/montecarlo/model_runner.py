@@ -56,7 +56,7 @@ class ModelRunner:
         self._sent, counted = np.array(code.sent_positions), given.counted_positions(code)
         self.counted_bits = len(counted)
         arrays = counted, np.delete(np.arange(code.n), counted), code.h.indptr, code.h.indices
-        self._scoring = link.Scoring(*(np.array(array, np.int64) for array in arrays), largest_set=math.isqrt(code.n))
+        self._scoring = link.Scoring._make([*(np.array(array, np.int64) for array in arrays), math.isqrt(code.n)])
         self._unsent = np.delete(np.arange(code.n), self._sent)
         known = LLR_LIMIT if arithmetic is None else arithmetic.llr_range[1]
         self._unsent_values = code.receive(np.zeros(code.transmitted), known=known)[self._unsent, None]

@@ -67,7 +67,7 @@ def saved_setup(
     if not points:
         raise InputError(f"the run has no failed frame{'' if ebn0_db is None else f' at {ebn0_db:g} dB'} to replay")
     point = min(points, key=lambda point: point.fer)
-    options = {field.name: curve.settings.get(field.name) for field in fields(DecoderOptions)}
+    options: dict[str, Any] = {field.name: curve.settings.get(field.name) for field in fields(DecoderOptions)}
     decoder = decoder_for(DecoderOptions(**options | {"iterations": point.iteration_limit}))
     if any(describe_decoder(decoder)[key] != curve.settings.get(key) for key in ("code", "layers")):
         raise InputError(f"the run was made with another matrix or core ({curve.name}); name the one that `ber` had")

@@ -72,7 +72,7 @@ def _number(row: Line, cell: str) -> float:
 def _marks(row: Line, values: dict[str, float]) -> dict[str, Mark]:
     if not abs(level := values.get("ebn0_db", math.inf)) <= MAX_EBN0_DB:
         raise row.error(f"every row needs an Eb/N0 within ±{MAX_EBN0_DB} dB")
-    marks = {kind: Mark(level, *[values[kind]] * 3) for kind in ("fer", "ber") if kind in values}
+    marks: dict[str, Mark] = {kind: Mark(level, *[values[kind]] * 3) for kind in ("fer", "ber") if kind in values}
     if not all(0 <= mark.rate <= 1 for mark in marks.values()):
         raise row.error("an error rate must be from 0 to 1")
     if values.keys() >= {"frames", "frame_errors"}:

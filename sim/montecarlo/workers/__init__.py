@@ -1,5 +1,6 @@
 """Where frames run: on this machine's threads or on a Dask cluster. Either way the counts come back in frame order."""
 
+import time
 from collections.abc import Generator
 from typing import Protocol
 
@@ -7,6 +8,8 @@ from ..chain.codewords import BLOCK
 from ..counts import Counts, FrameRunner
 
 FIRST_RANGE = 64
+RANGE_SECONDS = 0.5
+"""Long beside the cost of handing out a range, and short beside what a user minds losing."""
 
 
 class Workers(Protocol):
@@ -15,7 +18,30 @@ class Workers(Protocol):
         ...
 
 
-def range_size(first: int, stop: int, most: int) -> int:
-    """Ranges start small, so that a point with many errors ends soon, and end where a block of messages does."""
-    size = min(max(first, FIRST_RANGE), most)
-    return min(size - (first + size) % BLOCK if size >= BLOCK else size, stop - first)
+class Ranges:
+    """Cuts frames into ranges of at most ``longest``, each of about ``RANGE_SECONDS`` or less.
+
+    They start small, so that a point with many errors ends soon, and end where a block of messages does.
+    """
+
+    def __init__(self, first: int, stop: int, *, chunk: int, longest: int) -> None:
+        self._first, self._stop, self._chunk, self._longest = first, stop, chunk, longest
+        self._least = self._most = min(FIRST_RANGE, chunk)
+
+    def __bool__(self) -> bool:
+        return self._first < self._stop
+
+    def take(self) -> tuple[int, int]:
+        """The first frame of the next range, and its size."""
+        first, size = self._first, min(max(self._first, self._least), self._most)
+        self._first = min(first + size - ((first + size) % BLOCK if size >= BLOCK else 0), self._stop)
+        return first, self._first - first
+
+    def took(self, frames: int, seconds: float) -> None:
+        fitting = min(int(RANGE_SECONDS * frames / max(seconds, 1e-6)), self._longest)
+        self._most = max(fitting - fitting % (self._chunk if fitting >= self._chunk else self._least), self._least)
+
+
+def timed_run(runner: FrameRunner, first: int, frames: int) -> tuple[Counts, float]:
+    started = time.perf_counter()
+    return runner.run(first, frames), time.perf_counter() - started

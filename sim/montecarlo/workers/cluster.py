@@ -16,11 +16,10 @@ import numpy as np
 
 from ....model.errors import InputError, LdpcgenError, LdpcgenWarning, ToolError
 from ..counts import Counts, FrameRunner
-from . import range_size
+from . import Ranges, timed_run
 
 CONNECT_SECONDS = 10
-TASK_SECONDS = 0.5
-"""Long beside the scheduler's cost for a task, and short beside what a user minds losing."""
+_LONGEST_RANGE = 2**22
 _RETRIES = 3
 _building = threading.Lock()
 
@@ -63,17 +62,16 @@ class Cluster:
         recipe = self._client.submit(bytes, pickle.dumps(runner))
         release = version("ldpcgen")
         pending: deque[Any] = deque()
-        most, threads, asked = runner.chunk, 0, -np.inf
+        ranges = Ranges(first, stop, chunk=runner.chunk, longest=_LONGEST_RANGE)
+        threads, asked = 0, -np.inf
         try:
-            while first < stop or pending:
+            while ranges or pending:
                 if time.monotonic() > asked + 2:
                     threads, asked = self._threads(), time.monotonic()
-                while first < stop and len(pending) < 3 * max(threads, 1):
-                    size = range_size(first, stop, most)
-                    pending.append(self._client.submit(_run, recipe, release, first, size, pure=False))
-                    first += size
+                while ranges and len(pending) < 3 * max(threads, 1):
+                    pending.append(self._client.submit(_run, recipe, release, *ranges.take(), pure=False))
                 counts, seconds = self._result(pending.popleft())
-                most = max(1, int(TASK_SECONDS * len(counts) / seconds) // runner.chunk) * runner.chunk
+                ranges.took(len(counts), seconds)
                 yield counts
         finally:
             with suppress(Exception):  # The scheduler may be gone.
@@ -98,9 +96,8 @@ def _run(recipe: bytes, release: str, first: int, frames: int) -> tuple[Counts, 
     """On a worker: the counts, in their narrowest types for the journey back, and the seconds that they took."""
     with _building:
         runner = _runner(recipe, release)
-    started = time.perf_counter()
-    counts = runner.run(first, frames).changed(lambda array: array.astype(np.min_scalar_type(array.max())))
-    return counts, time.perf_counter() - started
+    counts, seconds = timed_run(runner, first, frames)
+    return counts.changed(lambda array: array.astype(np.min_scalar_type(array.max()))), seconds
 
 
 @lru_cache(maxsize=4)

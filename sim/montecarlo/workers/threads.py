@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from ..conditions import require_whole
 from ..counts import Counts, FrameRunner
-from . import range_size
+from . import Ranges, timed_run
 
 MAX_JOBS = 1024
 
@@ -23,14 +23,15 @@ class Threads:
         # One job never runs ahead, so that a runner that has only one device need not be safe for threads.
         window = 1 if self.jobs == 1 else 4 * self.jobs
         executor = ThreadPoolExecutor(self.jobs)
-        pending: deque[Future[Counts]] = deque()
+        pending: deque[Future[tuple[Counts, float]]] = deque()
+        ranges = Ranges(first, stop, chunk=runner.chunk, longest=runner.chunk)
         try:
-            while first < stop or pending:
-                while first < stop and len(pending) < window:
-                    size = range_size(first, stop, runner.chunk)
-                    pending.append(executor.submit(runner.run, first, size))
-                    first += size
-                yield pending.popleft().result()
+            while ranges or pending:
+                while ranges and len(pending) < window:
+                    pending.append(executor.submit(timed_run, runner, *ranges.take()))
+                counts, seconds = pending.popleft().result()
+                ranges.took(len(counts), seconds)
+                yield counts
         finally:
             executor.shutdown(cancel_futures=True)
 

@@ -38,7 +38,7 @@ def test_the_default_core_counts_what_its_model_does(cli, tmp_path):
     )
     assert loss["spa"] == 0 < loss["min-sum"] < loss["model"] < 0.4
     assert (tmp_path / "core-compare.png").is_file()
-    assert "--output codeword" in cli("compare", core, "--ebn0", 1, "--count", "codeword").err
+    assert "--decoder-output codeword" in cli("compare", core, "--ebn0", 1, "--count", "codeword").err
     assert "not a core" in cli("compare", "wifi-648-1/2", "--ebn0", 1).err
 
 
@@ -71,8 +71,8 @@ def test_faulty_verilog_is_caught(cli, tmp_path, port, value, named):
     ("arguments", "code", "count"),
     [
         (["wifi-648-1/2", "wifi-648-5/6", "--bit-order", "msb", "--id-bits", 3], "wifi-648-5/6", "message"),
-        (["wimax-576-1/2", "--output", "codeword", "--soft", "--target", "ecp5"], None, "codeword"),
-        ([TINY, "--output", "codeword", "--decoder-in", 4], None, "message"),
+        (["wimax-576-1/2", "--decoder-output", "codeword", "--soft", "--target", "ecp5"], None, "codeword"),
+        ([TINY, "--decoder-output", "codeword", "--decoder-in", 4], None, "message"),
         (["eg-63-37", "--algorithm", "bit-flip"], None, "message"),
         (["eg-63-37", "--algorithm", "majority"], None, "message"),
         (["cycle-peg:m=12,d=4,q=16,seed=1"], None, "message"),

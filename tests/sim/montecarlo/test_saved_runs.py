@@ -25,13 +25,13 @@ def test_ctrl_c_keeps_the_counts_and_the_rest_is_run_once(tmp_path, name):
     class Interrupted(ModelRunner):
         def run(self, first, frames):
             asked.append((self.ebn0_db, first))
-            if (self.ebn0_db, first) == (2, 256) and asked.count((2, 256)) == 1:
+            if (self.ebn0_db, first) == (2, 64) and asked.count((2, 64)) == 1:
                 raise KeyboardInterrupt
             return super().run(first, frames)
 
     with pytest.raises(KeyboardInterrupt):
         error_rates(WIFI, **RUN, output=path, runner=Interrupted)
-    assert [(point.ended_by, point.frames == 256) for point in load_curve(path)] == [("errors", False), (None, True)]
+    assert [(point.ended_by, point.frames == 64) for point in load_curve(path)] == [("errors", False), (None, True)]
     resumed = error_rates(WIFI, **RUN, output=path, runner=Interrupted)
     assert timeless(resumed) == timeless(error_rates(WIFI, **RUN))
     assert load_curve(path) == resumed == error_rates(WIFI, **RUN, output=path, runner=Interrupted)

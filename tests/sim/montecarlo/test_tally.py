@@ -12,6 +12,7 @@ from ldpcgen.sim.montecarlo import Counts, ModelRunner, error_rates, replay
 from ldpcgen.sim.montecarlo.conditions import Limits
 from ldpcgen.sim.montecarlo.intervals import bit_rate_interval, rate_interval
 from ldpcgen.sim.montecarlo.tally import Tally
+from ldpcgen.sim.montecarlo.workers import Ranges
 from support.random_codes import random_qc_code
 from support.watched_runs import timeless
 
@@ -88,3 +89,14 @@ def test_a_sweep_of_limits_equals_separate_runs():
     alone = [Decoder(WIFI.code, DecoderOptions(iterations=limit).settle()) for limit in (3, 12)]
     assert timeless(swept) == timeless(point for one in alone for point in error_rates(one, [1, 1.5], errors=20))
     assert [point.iteration_limit for point in swept] == [3, 3, 12, 12]
+
+
+@given(st.integers(0, 999), st.integers(1, 9999), st.sampled_from([1, 20, 96, 1792]), st.floats(1e-9, 10))
+def test_ranges_cover_the_frames_and_stay_short(first, frames, chunk, seconds_a_frame):
+    ranges, reached = Ranges(first, first + frames, chunk=chunk, longest=3 * chunk), first
+    while ranges:
+        start, size = ranges.take()
+        assert start == reached and 0 < size <= min(3 * chunk, max(64, 0.51 / seconds_a_frame))
+        ranges.took(size, size * seconds_a_frame)
+        reached += size
+    assert reached == first + frames
