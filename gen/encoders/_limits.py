@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from ...model.code import Code
 from . import Unfit
 
-MAX_PROGRAM_STEPS = 1 << 20
-"""At some 30 bits a step, the block RAM of a large FPGA."""
+MAX_LANES = 512
+MAX_PROGRAM_STEPS = 1 << 21
+"""At some 30 bits a step, the block RAM of the largest FPGAs."""
 MAX_ADDERS = 1 << 20
 """Register bits x bits a clock: about half a million LUTs."""
 

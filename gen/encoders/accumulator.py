@@ -1,19 +1,23 @@
-"""Repeat-accumulate codes, such as DVB-S2: any number of them, if they have one circulant size."""
+"""Repeat-accumulate codes, such as DVB-S2 and the structured ones: any number of them that are alike."""
 
 from collections.abc import Sequence
 
 from ...hdl.encoders.accumulator import AccumulatorPlan
 from ...model.code import Code
 from ...model.encoders.accumulator import Accumulator
+from ...model.encoders.block_sums import accumulator_sums
 from . import Offer, Unfit
-from ._limits import MAX_PROGRAM_STEPS, divisors
+from ._limits import MAX_LANES, MAX_PROGRAM_STEPS, divisors
+from ._machine import machine_offer
 
 PREFERENCE = 30
-MAX_LANES = 512
 
 
 def offer(codes: Sequence[Code]) -> Offer:
-    each = [Accumulator(code) for code in codes]
+    try:
+        each = [Accumulator(code) for code in codes]
+    except Unfit:
+        return machine_offer([accumulator_sums(code) for code in codes])
     if len({code.z for code in each}) > 1:
         raise Unfit("the codes differ in circulant size")
     if (rows := sum(len(terms) for code in each for terms in code.rows)) > MAX_PROGRAM_STEPS:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ...hdl.encoders.xor_machine import XorPlan
 from ...model.code import Code
 from ...model.encoders.block_sums import serial_sums
 from ...model.encoders.plan import encoding_plan
 from . import Offer, Unfit
 from ._limits import MAX_PROGRAM_STEPS
+from ._machine import machine_offer
 
 PREFERENCE = 60
 
@@ -15,7 +15,6 @@ PREFERENCE = 60
 def offer(codes: Sequence[Code]) -> Offer:
     steps = 0
     for code in codes:
-        steps += code.n + len(encoding_plan(code).sources)
-        if steps > MAX_PROGRAM_STEPS:
+        if (steps := steps + len(encoding_plan(code).sources)) > MAX_PROGRAM_STEPS:
             raise Unfit(f"its program has {steps:,} steps or more, and the limit is {MAX_PROGRAM_STEPS:,}")
-    return Offer(widths=[1], plan=lambda lanes: XorPlan([serial_sums(code) for code in codes], lanes).engine)
+    return machine_offer([serial_sums(code) for code in codes])

@@ -147,11 +147,11 @@ class XorMachine:
     def _pieces(self, term: Term, place: int) -> Iterator[Piece]:
         """What makes word ``place`` of a rotated block."""
         (slot, shift), z, lanes = term, self.sums.z, self.lanes
-        lane, wanted = 0, min(lanes, z - place * lanes)
+        lane, wanted = max(0, -shift - place * lanes), min(lanes, z - place * lanes)
         while lane < wanted:
             word, first = divmod((place * lanes + lane + shift) % z, lanes)
             size, source = min(lanes, z - word * lanes), slot * self._words + word
-            if self._words == 1:
+            if self._words == 1 and shift >= 0:
                 yield Piece(source, self.spare + first, low=True, high=lanes > 1, short=size < lanes)
                 return
             if lane == 0 or lane + size < wanted:

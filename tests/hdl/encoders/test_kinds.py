@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from ldpcgen.model import load_code
 from support.encoder_codes import AWKWARD_CODES
 from support.encoder_runs import check
 from support.structured_codes import cut, ira_code, staircase_code
@@ -42,6 +43,12 @@ def test_serial_of_several_codes():
 @pytest.mark.parametrize(("z", "q", "lanes"), [(6, 3, 1), (6, 3, 2), (6, 11, 6), (1, 9, 1), (48, 5, 24), (32, 4, 32)])
 def test_accumulator(z, q, lanes):
     assert check([ira_code(z, q)], encoder_bits=lanes, frames=3).spec.kind == "accumulator"
+
+
+@pytest.mark.parametrize("lanes", [3, 12])
+def test_accumulators_of_circulants(lanes):
+    codes = [load_code("sira:k=36,m=36,z=12,dv=2,girth=4"), load_code("siraa:k=16,m=16,z=8,dv=2,girth=4")]
+    assert check(codes, encoder_bits=lanes, frames=2).spec.kind == "accumulator"
 
 
 def test_accumulator_of_several_rates():

@@ -34,7 +34,7 @@ CASES = {
     "wide beats": ([blocks(range(108), n=108, z=27, lanes=27)], 32),
     "folded": ([blocks(range(7 * 24), n=7 * 24, z=7, lanes=3)], 3),
     "two aligned codes": ([blocks(range(n), n=12, z=4, lanes=4) for n in (12, 7)], 4),
-    "many masks": ([blocks(range(9 * z), n=9 * z, z=z, lanes=19) for z in (4, 7, 11, 13, 17)], 21),
+    "many masks": ([blocks(range(14 * z), n=14 * z, z=z, lanes=19) for z in (4, 5, 10, 11, 13, 17)], 21),
     **{f"random {seed}": random_case(seed) for seed in range(14)},
 }
 cases = pytest.mark.parametrize(("layouts", "per_beat"), CASES.values(), ids=CASES)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from ldpcgen.model import load_code
 from ldpcgen.model.code import Code
 from ldpcgen.model.encoders.accumulator import Accumulator
-from ldpcgen.model.encoders.block_sums import dual_diagonal_sums, serial_sums
+from ldpcgen.model.encoders.block_sums import accumulator_sums, dual_diagonal_sums, serial_sums
 from ldpcgen.model.encoders.lfsr import Lfsr, feedback_taps
 from ldpcgen.model.encoders.parallel_sraa import ParallelSraa
 from ldpcgen.model.encoders.unfit import Unfit
@@ -38,6 +38,13 @@ def test_dual_diagonal_at_any_width(z, lanes, rows, extension, seed, is_cut):
 def test_accumulator(z, q, seed, is_cut):
     code = cut(ira_code(z, q, seed=seed), seed) if is_cut else ira_code(z, q, seed=seed)
     check(code, Accumulator(code))
+
+
+@pytest.mark.parametrize("name", ["sira-2044-1024", "sira-3072-1024", "siraa-2048-1024", "ar4a-2048-1024"])
+@pytest.mark.parametrize("lanes", [24, 600])
+def test_accumulators_of_circulants(name, lanes):
+    code = load_code(name)
+    check(code, XorMachine(accumulator_sums(code), lanes, settle=9))
 
 
 def test_accumulator_finds_the_groups_of_dvb_s2():

@@ -1,0 +1,22 @@
+"""The sizes of the rotate-and-XOR machine, which several kinds are built on."""
+
+from collections.abc import Sequence
+
+from ...hdl.encoders.xor_machine import XorPlan
+from ...model.encoders.block_sums import BlockSums
+from . import Offer, Unfit
+from ._limits import MAX_LANES, MAX_PROGRAM_STEPS
+
+
+def machine_offer(codes: Sequence[BlockSums]) -> Offer:
+    sizes = [(sums.code.n // sums.z + sum(len(terms) for _, terms in sums.sums), sums.z) for sums in codes]
+
+    def steps(lanes: int) -> int:
+        """About: a word of a folded block is made of two pieces."""
+        return sum(count * -(-z // lanes) * (1 + (1 < lanes < z)) for count, z in sizes)
+
+    most = min(max(sums.z for sums in codes), MAX_LANES)
+    widths = [lanes for lanes in range(1, most + 1) if steps(lanes) <= MAX_PROGRAM_STEPS]
+    if not widths:
+        raise Unfit(f"its program has {steps(most):,} steps, and the limit is {MAX_PROGRAM_STEPS:,}")
+    return Offer(widths=widths, plan=lambda lanes: XorPlan(codes, lanes).engine)
