@@ -51,7 +51,7 @@ def load_code(
         raise InputError(f"--{given[0]} is for matrix files, and {code.name} is not one")
     if z is not None and z != code.z:
         if code.z not in (None, 1):
-            raise InputError(f"{text} has its own circulant size, {code.z}, not {z}; leave out --z")
+            raise InputError(f"{code.name} has its own circulant size, {code.z}, not {z}; leave out --z")
         code = replace(code, z=z)
     return with_transmission(code, puncture=puncture, shorten=shorten).checked()
 

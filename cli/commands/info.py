@@ -33,7 +33,7 @@ def command(subject: "Subject", cycles: int | None, distance: bool, plot: str | 
 
 
 def _text(facts: dict[str, Any]) -> str:
-    shown = facts | {
+    shown: dict[str, Any] = facts | {
         "rate": f"{facts['rate']:.4g}",
         "field": f"GF({facts['field']})",
         "structure": _structure(facts["structure"]),

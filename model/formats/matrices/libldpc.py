@@ -19,7 +19,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, _: Reading) -> Code:
     header: dict[str, Line] = {}
-    body = []
+    body: list[Line] = []
     for line in source.lines(keys=_KEYS):
         if (key := line.cells[0].rstrip(":")) in _KEYS and key not in header and not body:
             header[key] = replace(line, cells=" ".join(line.cells[1:]).replace(":", " ").split())
