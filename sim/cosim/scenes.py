@@ -1,6 +1,5 @@
 """The script of a cosim run: which frames are sent, under which conditions."""
 
-from collections.abc import Sequence
 from math import ceil
 
 from numpy.typing import ArrayLike
@@ -8,6 +7,7 @@ from numpy.typing import ArrayLike
 from ...gen.spec import DecoderSpec
 from .golden import GoldenModel
 from .script import Interruption, Scene, Script
+from .slowest import slowest_codes
 from .traffic import Traffic
 
 LONE = "a lone frame"
@@ -34,7 +34,7 @@ def write_script(golden: GoldenModel, frames: int, seed: int, *, one_code: bool 
     sustained = (3 if few else 4) * frames_in_flight(golden) + 1
     timed = [
         Scene(name=name, frames=traffic.slowest(count, index))
-        for index in _slowest_codes(golden, indices)[: 1 if few else max(1, frames // 4 // (1 + sustained))]
+        for index in slowest_codes(spec, golden.role, indices, 1 if few else frames // 4 // (1 + sustained))
         for name, count in ((LONE, 1), (SUSTAINED, sustained))
     ]
     filling = module.latency_cycles + (held + 1) * module.cycles_per_frame
@@ -67,25 +67,6 @@ def captured_script(golden: GoldenModel, llrs: ArrayLike, seed: int) -> Script:
     """A user's own frames and no others, back to back."""
     scene = Scene(name="back to back", frames=tuple(golden.frames(llrs, kind="captured")))
     return Script(ports=golden.ports, scenes=(scene,), seed=seed, silent_cycles=golden.module.latency_cycles + 16)
-
-
-def _slowest_codes(golden: GoldenModel, indices: Sequence[int]) -> list[int]:
-    """The codes that may be the slowest, likeliest first. The manifest has only the slowest one's clocks."""
-    spec, module = golden.core.spec, golden.module
-    lanes = module.lanes if isinstance(module, DecoderSpec) else getattr(module, "bits_per_clock", 1)
-
-    def effort(index: int) -> tuple[int, int, int]:
-        """Roughly the clocks. Among equals, more blocks and then more layers mean more waiting."""
-        code = spec.codes[index]
-        folds, blocks = -(-code.circulant // lanes), -(-code.ones // code.circulant)
-        work = -(-code.k // code.circulant) * folds
-        if isinstance(module, DecoderSpec):
-            work = blocks * folds * spec.settings.iterations // module.cores
-        beats = (stream.beats for stream in spec.formats(golden.role, code))
-        return max(work, *beats), blocks, code.m // code.circulant
-
-    ranked = sorted(indices, key=effort, reverse=True)
-    return [index for index in ranked if effort(index)[0] >= 0.8 * effort(ranked[0])[0]]
 
 
 def _resets(traffic: Traffic, latency_cycles: int) -> list[Scene]:

@@ -9,9 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ldpcgen.gen.spec import CoreSpec, EncoderSpec
 from ldpcgen.model import Decoder, DecoderSettings, InputError, load_code
 from ldpcgen.sim.cosim import Frame, GoldenModel, Packet, Ports, Scoreboard
 from ldpcgen.sim.cosim.scenes import write_script
+from ldpcgen.sim.cosim.slowest import slowest_codes
 from ldpcgen.sim.cosim.stimuli import Llrs
 
 PORTS = Ports(item_bits=8, in_items=20, in_per_beat=5, out_items=12, out_per_beat=5, patience_cycles=100)
@@ -114,3 +116,15 @@ def test_frames_that_cannot_be_sent_are_refused(tiny_core, items, options):
 def test_the_bench_starts_without_numpy():
     code = "import sys, ldpcgen.sim.cosim.bench; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_the_slowest_code_is_among_those_timed():
+    """The code with the most beats here has the fewest circulants, and those set this encoder's pace."""
+    codes = load_code("nr-bg2-6"), load_code("nr-bg1-4")
+    encoder = EncoderSpec(
+        kind="dual-diagonal", bits_per_clock=6, in_per_beat=6, out_per_beat=6, cycles_per_frame=337, latency_cycles=354
+    )
+    spec = CoreSpec(
+        name="ldpc", target="generic", codes=codes, layers=(), settings=DecoderSettings(), decoder=None, encoder=encoder
+    )
+    assert set(slowest_codes(spec, "encoder", range(2), 1)) == {0, 1}
