@@ -128,15 +128,16 @@ def test_the_planes_have_a_word_of_weight_gamma_plus_one(s):
 
 
 @full
-@pytest.mark.parametrize(("name", "weight"), [("eg-511-139", 79), ("pg-585-184", 80)])
-def test_light_words_in_three_dimensions(name, weight):
-    code = load_code(name)
+def test_a_word_of_weight_eighty_in_projective_space():
+    code = load_code("pg-585-184")
     found, word = distance_bound(code)
-    assert found == word.sum() <= weight and code.satisfies(word)
+    assert found == word.sum() <= 80 and code.satisfies(word)
 
 
 def test_distances_in_three_dimensions():
     assert roots_by_digit_sums(eg(3, 3))[:78].tolist() == list(range(1, 79))  # The BCH bound is 79.
+    word = word_at(np.outer([0, 3, 13, 39, 41, 61, 73, 77, 107, 117, 219], 2 ** np.arange(9)) % 511, 511)
+    assert word.sum() == 79 and load_code("eg-511-139").satisfies(word)
     code = load_code("eg-63-13")
     assert code.encode(list(product([0, 1], repeat=13))[1:]).sum(axis=1).min() >= 23
 
