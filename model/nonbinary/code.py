@@ -25,12 +25,12 @@ class CycleCode(Code):
         return (self.encoder.parity_columns[:, None] * p + np.arange(p)).ravel()
 
     @cached_property
-    def has_plain_message(self) -> bool:
-        """Whether the message fills just the columns that ``encoder`` takes, as it does unless some are shortened."""
-        return self.k == self.n - self.rank and np.array_equal(self.parity_positions, self._pivots)
+    def has_plain_parity(self) -> bool:
+        """Whether ``encoder`` solves for the parity positions, as it does unless the user took some of them away."""
+        return not self.encoder_checks and np.array_equal(self.parity_positions, self._pivots)
 
     def encode(self, messages: ArrayLike) -> Bits:
-        if not self.has_plain_message:
+        if not self.has_plain_parity or self.k < self.n - self.rank:
             return super().encode(messages)
         bits, field = as_bits(messages, self.k, "message bits"), self.encoder.symbols.field
         words = field.to_bits(self.encoder.encode(field.to_symbols(np.atleast_2d(bits))))

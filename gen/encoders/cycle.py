@@ -1,0 +1,25 @@
+"""Nonbinary cycle codes: each cycle of the parity 2-factor is solved by itself, and lanes share the cycles out."""
+
+from collections.abc import Sequence
+
+from ...hdl.nonbinary.encoder import cycle_plan
+from ...model.code import Code
+from ...model.nonbinary.code import CycleCode
+from . import Offer, Unfit
+
+PREFERENCE = 5
+ANY_FIELD = True
+MAX_LANES = 64
+
+
+def offer(codes: Sequence[Code]) -> Offer:
+    """A lane multiplies one symbol a clock, so the widths are multiples of a symbol's bits."""
+    if len(codes) != 1:
+        raise Unfit("it holds one code")
+    code = codes[0]
+    if not isinstance(code, CycleCode):
+        raise Unfit("it is for nonbinary codes with 2 entries in each column")
+    if not code.has_plain_parity:
+        raise Unfit("it needs the code's own parity symbols, and some of them are shortened or carry the message")
+    p, lanes = code.encoder.symbols.field.p, min(len(code.encoder.parts), MAX_LANES)
+    return Offer(widths=range(p, p * lanes + 1, p), plan=lambda bits: cycle_plan(code, bits // p))

@@ -1,0 +1,1 @@
+"""The extended min-sum decoder and the encoder of nonbinary cycle codes."""
