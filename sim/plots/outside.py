@@ -40,12 +40,16 @@ def read_outside_curve(source: Source) -> Trace:
         if len(row.cells) <= max(columns.values()) or any(row.cells[len(heading.cells) :]):
             raise row.error(f"{len(row.cells)} cells, but the heading has {len(heading.cells)}")
         values = {
-            name: _number(row, row.cells[at]) for name, at in columns.items() if row.cells[at].lower() not in _GAPS
+            name: _number(row, row.cells[at], name)
+            for name, at in columns.items()
+            if row.cells[at].lower() not in _GAPS
         }
         for kind, mark in _marks(row, values).items():
             marks[kind].append(mark)
     if not any(mark.high for found in marks.values() for mark in found):
         raise source.error("it holds no error rate above 0 to plot")
+    if any(len({mark.ebn0_db for mark in found}) < len(found) for found in marks.values()):
+        source.warn("an Eb/N0 comes twice; if these are several curves, keep each in a file of its own")
     return Trace(name=source.path.stem, marks=marks)
 
 
@@ -61,9 +65,12 @@ def _columns(row: Line) -> dict[str, int]:
     return found if rated and found.keys() & {"ebn0_db", "snr"} else {}
 
 
-def _number(row: Line, cell: str) -> float:
+def _number(row: Line, cell: str, column: str) -> float:
     text = cell.replace("−", "-")
-    text = re.sub(r"[,.\s](?=\d{3})", "", text) if re.fullmatch(r"[1-9]\d{0,2}([,.\s]\d{3}){2,}", text) else text
+    if column in ("frames", "frame_errors") and re.fullmatch(r"[1-9]\d{0,2}([,.\s']\d{3})+", text):
+        if re.fullmatch(r"\d+[,.]000", text):
+            raise row.error(f"{quoted(cell)} may or may not mean thousands; write whole numbers plainly")
+        text = re.sub(r"\D", "", text)
     if not is_number(text := text.replace(",", ".")) or not math.isfinite(float(text)):
         raise row.error(f"expected a number, found {quoted(cell)}")
     return float(text)

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import math
 from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
@@ -17,7 +18,7 @@ from ....model.errors import InputError
 from ....model.formats.source import Source
 from ....model.storage import write_whole
 from ..tally import Point
-from .table import SETTING, from_table, to_table
+from .table import from_table, is_heading, to_table
 
 FORMAT = 1
 """It also stands for the random numbers: were they to change, frames of two formats could not be added up."""
@@ -72,7 +73,7 @@ def load_curve(path: str | Path) -> Curve:
 
 def is_saved_run(source: Source) -> bool:
     """Whether it claims to be one."""
-    return source.text.lstrip().startswith("{") or f"{SETTING}code" in source.text[:2000]
+    return source.text.lstrip().startswith("{") or is_heading(source.text[:4000])
 
 
 def curve_in(source: Source) -> Curve:
@@ -91,6 +92,8 @@ def curve_in(source: Source) -> Curve:
     except (ValueError, KeyError, TypeError, RecursionError, csv.Error):
         raise source.error("this is no run that `ldpcgen ber -o` saved, or it is damaged; name another file") from None
     for point in curve:
+        if not all(math.isfinite(value) for value in vars(point).values() if isinstance(value, float)):
+            raise source.error("a point holds NaN or infinity, so it is damaged; name another file")
         if not (0 <= point.frame_errors <= point.frames == sum(point.iteration_counts.values()) > 0):
             raise source.error(f"the counts at {point.ebn0_db:g} dB do not add up, so it is damaged; name another file")
     return curve

@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+import re
 from contextlib import suppress
+from itertools import dropwhile
 from typing import Any
 
 import numpy as np
@@ -25,7 +27,10 @@ def to_table(record: dict[str, Any]) -> str:
 
 
 def from_table(source: Source) -> dict[str, Any]:
-    heading, *lines = [cells for _, cells in table_rows(source)]
+    heading, *lines = dropwhile(
+        lambda cells: not is_heading(" ".join(cells)), (cells for _, cells in table_rows(source))
+    )
+    heading = [column.lower() for column in heading]
     rows = [dict(zip(heading, map(_value, cells), strict=True)) for cells in lines]
     shared, *others = [{key: row.pop(key) for key in heading if _is_shared(key)} for row in rows]
     if any(other != shared for other in others):
@@ -37,6 +42,11 @@ def from_table(source: Source) -> dict[str, Any]:
         "settings": settings,
         "points": list(filter(None, rows)),
     }
+
+
+def is_heading(text: str) -> bool:
+    """Whether the text holds the heading of a saved run."""
+    return f"{SETTING}code" in text.lower()
 
 
 def table_rows(source: Source) -> list[tuple[int, list[str]]]:
@@ -67,6 +77,9 @@ def _cell(value: Any) -> str:
 
 
 def _value(cell: str) -> Any:
+    """A spreadsheet may have given it capitals or a decimal comma."""
+    if re.fullmatch(r"-?\d+,\d+([eE][-+]?\d+)?", cell):
+        cell = cell.replace(",", ".")
     with suppress(ValueError):
         return json.loads(cell.lower() if cell in ("TRUE", "FALSE") else cell)
     return cell or None

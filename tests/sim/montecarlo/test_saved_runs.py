@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -115,6 +116,17 @@ def test_a_csv_holds_any_name_as_text(tmp_path, name):
     assert rows[0]["name"][0] not in "=+-@" and rows[0]["format"] == "1"
     loaded = load_curve(tmp_path / "run.csv")
     assert (loaded.name, loaded.settings) == (name, json.loads(json.dumps(curve.settings)))
+
+
+def test_a_csv_that_a_spreadsheet_saved_again(tmp_path):
+    path = tmp_path / "run.csv"
+    curve = error_rates(WIFI, **RUN, output=path)
+    rows = list(csv.reader(path.read_text().splitlines()))
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        file.write("sep=;\r\n")
+        changed = ([re.sub(r"^(\d+)\.(\d)", r"\1,\2", cell).replace("true", "TRUE") for cell in row] for row in rows)
+        csv.writer(file, delimiter=";").writerows(changed)
+    assert error_rates(WIFI, **RUN, output=path) == curve
 
 
 def test_replay_writes_the_failures_of_a_saved_run(cli, tmp_path):

@@ -62,6 +62,7 @@ def test_a_table_as_people_save_it(tmp_path, text, encoding):
         ("ebn0,fer\n1,0.5\n#DIV/0!,0.1\n", "line 3"),
         ("ebn0,fer,bler\n1,0.5,0.4\n", "2 columns"),
         ("ebn0,frames,frame_errors\n1,5,6\n", "line 2"),
+        ("ebn0;frames;frame_errors\n1;12.000;6\n", "line 2.*thousands"),
         ("ebn0,fer\n", "no error rate"),
         ("", "no heading"),
     ],
@@ -69,6 +70,11 @@ def test_a_table_as_people_save_it(tmp_path, text, encoding):
 def test_bad_tables(tmp_path, text, named):
     with pytest.raises(InputError, match=named):
         read(tmp_path, text)
+
+
+def test_counts_may_have_separators(tmp_path):
+    marks = read(tmp_path, "ebn0;frames;frame_errors\n1,500;1.250;125\n2;2 000 000;2,500\n").marks["fer"]
+    assert [mark[:2] for mark in marks] == [(1.5, 0.1), (2, 0.00125)]
 
 
 @needs_shared
