@@ -16,6 +16,7 @@ from .flow.run import Design, FlowOptions, implement
 from .gateware.bridge import FrameBridge
 from .gateware.service import FixedReply, Service
 from .gateware.tester.chain import Chain
+from .gateware.tester.plan import Plan
 from .gateware.top import Top, top_pins
 from .gateware.uart import MIN_CLOCKS_PER_BIT
 from .link.identity import Identity, fingerprint
@@ -61,7 +62,7 @@ def board_design(core: Core, board: Board, *, mhz: float, baud: int, tester: boo
     fastest = min(board.max_baud, int(pll.mhz * 1e6 / MIN_CLOCKS_PER_BIT))
     if not MIN_BAUD <= baud <= fastest:
         raise InputError(f"at {pll.mhz:g} MHz on {board.name}, --baud must be from {MIN_BAUD} to {fastest}, not {baud}")
-    chain = Chain(core) if tester else None
+    chain = Chain(core, Plan(core.spec)) if tester else None
     services: list[Service] = chain.services if chain else [FrameBridge(core, role) for role in roles]
     commands = (Command.IDENTIFY, *(service.command for service in services))
     identity = Identity(fingerprint=fingerprint(core), clock_hz=round(pll.mhz * 1e6), commands=commands)

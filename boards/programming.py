@@ -33,7 +33,7 @@ def program(
     file = _bitstream_file(source, board, tester)
     if (loader := shutil.which(LOADER)) is None:
         raise ToolError(
-            f"{LOADER} is not on PATH; get it with `sudo apt install openfpgaloader` or `brew install openfpgaloader`,\n"
+            f"{LOADER} is not on PATH; get it by `sudo apt install openfpgaloader` or `brew install openfpgaloader`,\n"
             "or see https://trabucayre.github.io/openFPGALoader/guide/install.html"
         )
     command = [loader, *board.loader_options, *["-f"] * flash, *loader_options, str(file.absolute())]

@@ -2,10 +2,10 @@
 
 from amaranth import Module, Mux, Signal
 from amaranth.lib import memory, stream, wiring
-from amaranth.lib.crc.catalog import CRC32_ISO_HDLC
 from amaranth.lib.wiring import In, Out
 
 from ..link.packets import CRC_BYTES, END, ESCAPE, ESCAPED_END, ESCAPED_ESCAPE, REQUEST_HEADER_BYTES
+from .crc import SerialCrc
 from .service import PACKET_BYTES
 
 OVERHEAD = REQUEST_HEADER_BYTES + CRC_BYTES
@@ -16,7 +16,7 @@ class RequestReceiver(wiring.Component):
 
     ``waiting`` is high, and the other outputs hold, from the request's END until the strobe ``release``. A packet of
     which any byte comes in that time is dropped, as is one shorter than a header and a CRC. ``length`` counts those
-    too, and stops above the largest that fits. Input bytes are at least 8 clocks apart; ``payload`` gives one in 4.
+    too, and stops above the largest that fits. Input bytes are at least 16 clocks apart; ``payload`` gives one in 4.
     """
 
     def __init__(self, longest_payload: int) -> None:
@@ -52,7 +52,7 @@ class RequestReceiver(wiring.Component):
         return byte, arrived, ended
 
     def _store(self, m: Module, write: memory.WritePort) -> None:
-        m.submodules.crc = check = CRC32_ISO_HDLC(data_width=8).create()
+        m.submodules.crc = check = SerialCrc()
         byte, arrived, ended = self._unescape(m)
         take, clear, missed = Signal(), Signal(), Signal()
         full, overflowed, long_enough = Signal(), Signal(), Signal()
@@ -64,7 +64,7 @@ class RequestReceiver(wiring.Component):
             full.eq(self.length >= self._capacity),
             overflowed.eq(self.length > self._capacity),
             long_enough.eq(self.length >= OVERHEAD),
-            self.intact.eq(check.match_detected),
+            self.intact.eq(check.remainder == check.RESIDUE),
         ]
         with m.If(take):
             m.d.sync += self.length.eq(self.length + ~overflowed)

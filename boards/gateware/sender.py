@@ -2,10 +2,10 @@
 
 from amaranth import Module, Mux, Signal
 from amaranth.lib import stream, wiring
-from amaranth.lib.crc.catalog import CRC32_ISO_HDLC
 from amaranth.lib.wiring import In, Out
 
 from ..link.packets import CRC_BYTES, END, ESCAPE, ESCAPED_END, ESCAPED_ESCAPE
+from .crc import SerialCrc
 from .service import PACKET_BYTES
 
 
@@ -17,10 +17,10 @@ class ReplySender(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.crc = check = CRC32_ISO_HDLC(data_width=8).create()
+        m.submodules.crc = check = SerialCrc()
         byte, is_end, is_escape = Signal(8), Signal(), Signal()
         content_done, crc_sent = Signal(), Signal(range(CRC_BYTES + 1))
-        m.d.comb += check.data.eq(byte)
+        m.d.comb += check.data.eq(Mux(crc_sent.any(), ~byte, byte))
         m.d.sync += check.valid.eq(0)
         with m.If(self.o.ready):
             m.d.sync += self.o.valid.eq(0)
@@ -41,7 +41,7 @@ class ReplySender(wiring.Component):
                     m.d.sync += self.i.ready.eq(1)
                     m.next = "take"
                 with m.Elif(crc_sent != CRC_BYTES):
-                    m.d.sync += [byte.eq(check.crc.word_select(crc_sent[:2], 8)), crc_sent.eq(crc_sent + 1)]
+                    m.d.sync += [byte.eq(~check.remainder[:8]), crc_sent.eq(crc_sent + 1), check.valid.eq(1)]
                     m.next = "classify"
                 with m.Else():
                     emit(END, "spare end")
@@ -52,7 +52,8 @@ class ReplySender(wiring.Component):
                     m.next = "classify"
             with m.State("classify"):
                 m.d.sync += [is_end.eq(byte == END), is_escape.eq(byte == ESCAPE)]
-                m.next = "send"
+                with m.If(~check.valid & ~check.busy):
+                    m.next = "send"
             with m.State("send"):
                 with m.If(is_end | is_escape):
                     emit(ESCAPE, "send escaped")

@@ -37,7 +37,8 @@ class LinkServer(wiring.Component):
             m.submodules[f"service_{service.command:d}"] = service
             shortest, longest = service.lengths[0] + OVERHEAD, service.lengths[-1] + OVERHEAD
             m.d.sync += named[index].eq(receiver.command == service.command)
-            m.d.sync += fits[index].eq((receiver.length >= shortest) & (receiver.length <= longest))
+            within = (receiver.length >= shortest) & (receiver.length <= longest)
+            m.d.sync += fits[index].eq(receiver.length == longest if shortest == longest else within)
             m.d.comb += service.request.payload.eq(receiver.payload.payload)
             m.d.comb += service.request.valid.eq(receiver.payload.valid & service.active)
         m.d.comb += receiver.payload.ready.eq(Cat(s.request.ready & s.active for s in self._services).any())

@@ -61,7 +61,7 @@ class Line:
                 return reply.payload
             if reply:
                 raise InputError(f"the design on {self.name} refuses {command.name}; build and load it again")
-            if (silences := silences + (not heard)) == MOST_SILENCES:
+            if (silences := 0 if heard else silences + 1) == MOST_SILENCES:
                 break
         problem = "does not answer" if silences == MOST_SILENCES else "gives only damaged replies"
         raise ToolError(

@@ -89,4 +89,7 @@ def _build(files: dict[str, bytes], top: str) -> Path:
         runtime = [compiler.runtime_object(name) for name in listed("GLOBAL_(?:FAST|SLOW)")]
         compiler.run(folder, "-include", compiler.header(), "board.cpp", *runtime, "-o", target)
 
-    return verilator._cached("designs", (compiler.identity, _HARNESS.read_bytes(), top, files), make)
+    recipe = _HARNESS.read_bytes(), Path(__file__).read_bytes()
+    program = verilator._cached("designs", (compiler.identity, recipe, top, files), make)
+    verilator._forget_old_designs(program.parent)
+    return program

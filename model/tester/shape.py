@@ -20,7 +20,7 @@ class Shape:
     llrs_per_beat: int = 4
     """A beat of the decoder's input takes whole steps; draws left over are dropped."""
     message_lanes: int = 32
-    """Message bits a step: the low bits of the generator's word."""
+    """Message bits a step, up to 64."""
 
     @property
     def noise_streams(self) -> int:

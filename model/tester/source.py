@@ -9,9 +9,9 @@ from ..arrays import Bits
 from ..code import Code
 from ..decoders.arithmetic import Arithmetic
 from ..simd.kernels import compiled
+from .generators import SHIFT_REGISTER, WORD_BITS, XOROSHIRO, message_words, noise_words, start_bits
 from .shape import OWN_BITS, SHARED_BITS, Shape
 from .table import THRESHOLD_BITS, NoiseTable, cell_bits
-from .xoroshiro import ROTATE_FIRST, ROTATE_SECOND, SHIFT, STATE_BITS, WORD_BITS, coefficients, place
 
 _U = np.uint64
 
@@ -36,42 +36,22 @@ class FrameSource:
 
     def starts(self, first: int) -> Bits:
         """Streams × 128: the bits that bring each generator to the start of a frame."""
-        places = (place(self.seed, stream, first * steps) for stream, steps in enumerate(self._steps))
-        return np.array([coefficients(polynomial) for polynomial in places], np.uint8)
+        kinds = [SHIFT_REGISTER, *[XOROSHIRO] * self.shape.noise_streams]
+        bits = [start_bits(kind, self.seed, stream, first * self._steps[stream]) for stream, kind in enumerate(kinds)]
+        return np.array(bits, np.uint8)
 
     def frames(self, first: int, count: int) -> tuple[Bits, Bits, NDArray[np.int8]]:
         """The messages, the n-bit codewords, and the LLRs as bytes for the decoder's port."""
-        starts, lanes = self.starts(first), self.shape.message_lanes
-        octets = random_words(starts[:1], count * self._steps[0]).astype("<u8").view(np.uint8).reshape(-1, 8)
-        bits = np.unpackbits(octets, axis=1, count=lanes, bitorder="little")
+        starts = self.starts(first)
+        bits = message_words(starts[0], self.shape.message_lanes, count * self._steps[0])
         messages = bits.reshape(count, -1)[:, : self.code.k]
         words = self.code.encode(messages)
-        noise = random_words(starts[1:], count * self._steps[1]).reshape(len(starts) - 1, count, -1)
+        noise = noise_words(starts[1:], count * self._steps[1]).reshape(len(starts) - 1, count, -1)
         sent = np.ascontiguousarray(self.code.transmit(words))
         llrs = np.empty(sent.shape, np.int8)
         arguments = noise, sent, self._draws, self._thresholds, self._ports, self._cell_bits, llrs
         compiled(_draw, *arguments)(*arguments)
         return messages, words, llrs
-
-
-def random_words(starts: Bits, count: int) -> NDArray[np.uint64]:
-    """Streams × ``count`` outputs of xoroshiro128+."""
-    words = np.empty((len(starts), count), _U)
-    compiled(_generate, starts, words)(starts, words)
-    return words
-
-
-def _generate(starts: Any, words: Any) -> None:
-    for stream in range(len(starts)):
-        first = second = _U(0)
-        for step in range(-STATE_BITS, words.shape[1]):
-            if step >= 0:
-                words[stream, step] = first + second
-            mixed = first ^ second
-            first = (first << _U(ROTATE_FIRST) | first >> _U(WORD_BITS - ROTATE_FIRST)) ^ mixed ^ mixed << _U(SHIFT)
-            second = mixed << _U(ROTATE_SECOND) | mixed >> _U(WORD_BITS - ROTATE_SECOND)
-            if step < 0:
-                first ^= _U(starts[stream, STATE_BITS + step])
 
 
 def _draw(noise: Any, sent: Any, draws: Any, thresholds: Any, ports: Any, cell_bits: int, llrs: Any) -> None:

@@ -26,7 +26,7 @@ async def exchange(dut):
     bit_ps, heard, answers = round(1e12 / script["baud"]), bytearray(), []
     dut.uart_rx.value = 1
     Clock(dut.oscillator, script["oscillator_ps"], "ps").start()
-    await Timer(2, "us")
+    await Timer(3, "us")
     assert dut.uart_tx.value == 1
     cocotb.start_soon(listen(dut.uart_tx, bit_ps, heard))
     for burst in script["bursts"]:

@@ -139,6 +139,11 @@ def test_missed_timing_is_exit_1_and_spares_the_earlier_file(cli, core, tmp_path
     ("arguments", "complaint"),
     [
         (("synth", "--board", "ulx4"), "no board is called 'ulx4'; choose from"),
+        (("synth",), "give either --board (ice40-hx8k, icebreaker, ulx3s-12f"),
+        (("synth", *BOARD, "--family", "xc7"), "give either --board"),
+        (("synth", "--family", "xcup"), "--family must be xc7"),
+        (("synth", "--family", "xc7", "--placer", "heap"), "runs Yosys alone"),
+        (("bitstream", "--board", "icebreaker", "--mhz", 16), "choose --mhz from 17 to 275"),
         (("synth", *BOARD, "--seed", -1), "the seed must be from 0"),
         (("synth", *BOARD, "--placer", "best"), "choose static or heap"),
         (("synth", *BOARD, "--yosys-options", "-retime; stat"), "is no option of Yosys"),

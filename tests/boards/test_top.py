@@ -23,9 +23,10 @@ MHZ, BAUD = 20, 2_400_000
 USER = bytes(4)
 
 
-def converse(core, bursts, folder, *, simulator="icarus", host_baud=BAUD, quiet_bits=15):
+def converse(core, bursts, folder, *, simulator="icarus", host_baud=BAUD, quiet_bits=15, board=BOARD):
     """The replies to each burst, which is a request or raw bytes."""
-    design = board_design(core, BOARD, mhz=MHZ, baud=BAUD)
+    design = board_design(core, board, mhz=MHZ, baud=BAUD)
+    oscillator_mhz = board.platform().default_clk_frequency / 1e6 if simulator == "icarus" else MHZ
     folder = folder / "bench"
     folder.mkdir()
     for name, text in design.sources.items():
@@ -33,11 +34,11 @@ def converse(core, bursts, folder, *, simulator="icarus", host_baud=BAUD, quiet_
     script = {
         "baud": host_baud,
         "quiet_bits": quiet_bits,
-        "oscillator_ps": 1_000_000 // (25 if simulator == "icarus" else MHZ),
+        "oscillator_ps": 2 * round(500_000 / oscillator_mhz),
         "bursts": [(burst.to_wire() if isinstance(burst, Request) else burst).hex() for burst in bursts],
     }
     (folder / "script.json").write_text(json.dumps(script))
-    sources = [*(folder / name for name in design.sources), BOARD.family.pll_model]
+    sources = [*(folder / name for name in design.sources), board.family.pll_model]
     sources += [path for path in core.simulation_sources("decoder") if path.name not in design.sources]
     result = run_bench(sources, design.top, Path(__file__).with_name("pins_bench.py"), simulator, folder=folder)
     assert result.passed, result.failures
@@ -102,6 +103,12 @@ def test_it_names_its_core_to_a_host_whose_rate_is_off(core, tmp_path, baud_erro
         assert Identity.from_bytes(reply.payload) == Identity(
             fingerprint=fingerprint(core), clock_hz=20_000_000, commands=(1, 2, 3)
         )
+
+
+@pytest.mark.parametrize("name", ["icebreaker", "ice40-hx8k"])
+def test_an_ice40s_pll_gives_the_clock_that_the_link_expects(core, tmp_path, name):
+    ((reply,),) = converse(core, [Request(Command.IDENTIFY, 1)], tmp_path, board=find_board(name))
+    assert Identity.from_bytes(reply.payload).clock_hz == 12_000_000 * 53 // 32
 
 
 def test_any_byte_and_any_length_pass_through(core, tmp_path):

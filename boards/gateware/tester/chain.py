@@ -16,7 +16,7 @@ from ..bridge import CoreModule
 from ..service import Service
 from .channel import Channel
 from .commands import LoadTable, ReadMemory, StartRun
-from .generator import Generator
+from .generators import MessageGenerator
 from .judge import Judge
 from .plan import Plan
 from .queue import Queue
@@ -31,8 +31,8 @@ class Chain(Elaboratable):
     Frames keep coming until the recorder stops taking verdicts, so nothing but it has to count them.
     """
 
-    def __init__(self, core: Core) -> None:
-        self._core, self._plan = core, Plan(core.spec)
+    def __init__(self, core: Core, plan: Plan) -> None:
+        self._core, self._plan = core, plan
         self._table, self._start = LoadTable(self._plan), StartRun(self._plan)
         self._judge, self._recorder = judge, recorder = Judge(self._plan), Recorder(self._plan)
         self.services: list[Service] = [
@@ -85,7 +85,7 @@ class Chain(Elaboratable):
     def _to_encoder(self, encoder: CoreModule, code: Value) -> Module:
         m, spec, shape = Module(), self._core.spec, self._plan.shape
         beats, _ = spec.formats("encoder", spec.codes[0])
-        m.submodules.generator = generator = Generator(shape.message_lanes)
+        m.submodules.generator = generator = MessageGenerator(shape.message_lanes)
         m.submodules.gearbox = gearbox = Outlet(
             1, [WordLayout(shape.message_mask(c)) for c in spec.codes], beats.per_beat
         )

@@ -7,10 +7,10 @@ from amaranth.lib.wiring import In, Out
 from ....hdl.pipeline import Timeline, items, register
 from ....hdl.ram import LATENCY, Ram
 from ....model.decoders.arithmetic import PORT_BITS
+from ....model.tester.generators import WORD_BITS
 from ....model.tester.shape import OWN_BITS, SHARED_BITS
 from ....model.tester.table import THRESHOLD_BITS, cell_bits
-from ....model.tester.xoroshiro import WORD_BITS
-from .generator import SEEDING, Generator
+from .generators import SEEDING, NoiseGenerator
 from .plan import Plan
 from .queue import Queue
 
@@ -45,7 +45,7 @@ class Channel(wiring.Component):
         line.put("last", self.i.payload.last, -1)
         line.put("bits", self.i.payload.data, -1)
         for number in range(shape.noise_streams):
-            m.submodules[f"generator_{number}"] = generator = Generator()
+            m.submodules[f"generator_{number}"] = generator = NoiseGenerator()
             m.d.comb += [
                 generator.seeding.eq(self.seeding),
                 generator.seed_bit.eq(self.seed_bits[number]),

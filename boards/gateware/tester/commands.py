@@ -4,12 +4,12 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 
 from ....hdl.ram import LATENCY
-from ....model.tester.xoroshiro import STATE_BITS
+from ....model.tester.generators import START_BITS
 from ...link.packets import Command
 from ...link.runs import ENTRY, ORDER, PAGE_ENTRIES, seed_bytes
 from ..service import Service
 from .channel import table_write_layout
-from .generator import SEEDING
+from .generators import SEEDING
 from .plan import Plan
 
 
@@ -64,7 +64,7 @@ class StartRun(_Taking):
 
     def __init__(self, plan: Plan) -> None:
         super().__init__(
-            Command.START_RUN, head_bytes=ORDER.size // 8, item_bytes=seed_bytes(plan.shape), items=STATE_BITS
+            Command.START_RUN, head_bytes=ORDER.size // 8, item_bytes=seed_bytes(plan.shape), items=START_BITS
         )
         self.order, self.seeding = ORDER(self.head), Signal(SEEDING)
 

@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from ....hdl.pipeline import Timeline, items, lookup, register
 from ....hdl.streams.axis import STATUS_BITS
-from .generator import SEEDING, Generator
+from .generators import SEEDING, MessageGenerator
 from .plan import Plan
 from .readout import memory_behind, readout
 
@@ -43,7 +43,7 @@ class Judge(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m, word, verdict = Module(), self.i.payload, self.o.payload
         m.submodules.message = message = memory_behind(m, self.message)
-        m.submodules.generator = generator = Generator(len(word.data))
+        m.submodules.generator = generator = MessageGenerator(len(word.data))
         resting, place = Signal(), Signal(range(self._words))
         line = Timeline(m, "judge")
         line.put("valid", self.i.valid & ~resting, -1, reset=True)

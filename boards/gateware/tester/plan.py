@@ -6,8 +6,8 @@ from functools import cached_property
 from ....gen.spec import CoreSpec
 from ....model.decoders.arithmetic import Arithmetic
 from ....model.errors import InputError
+from ....model.tester.generators import WORD_BITS
 from ....model.tester.shape import Shape
-from ....model.tester.xoroshiro import WORD_BITS
 
 MOST_NOISE_LANES = 64
 QUICK_ITERATIONS = 2.5
