@@ -6,8 +6,8 @@ from ...model.code import Code
 from . import Unfit
 
 MAX_LANES = 512
-MAX_PROGRAM_STEPS = 1 << 21
-"""At some 30 bits a step, the block RAM of the largest FPGAs."""
+MAX_PROGRAM_STEPS = 1_500_000
+"""At some 30 bits a step, the block RAM of a very large FPGA, and about three minutes to write."""
 MAX_ADDERS = 1 << 20
 """Register bits x bits a clock: about half a million LUTs."""
 

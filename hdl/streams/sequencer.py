@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...model.arrays import Bits
 from ..ram import LATENCY, Ram
+from . import long_rom
 from .shifter import delayed
 
 LOGIC_STEPS = 64
@@ -43,7 +44,9 @@ def read_rom(m: Module, table: Bits, address: Value, *, enable: Value = 1) -> Va
     """The row of ``table`` at ``address``, ``LATENCY`` enabled clocks later: from logic if short, else block RAM."""
     rows = [as_integer(row) for row in table]
     if len(rows) > LOGIC_STEPS:
-        m.submodules.rom = ram = Ram(width=table.shape[1], depth=len(rows), contents=rows)
+        width, long = table.shape[1], len(rows) > 2 << long_rom.BANK_BITS
+        ram = long_rom.LongRom(width, rows) if long else Ram(width=width, depth=len(rows), contents=rows)
+        m.submodules.rom = ram
         m.d.comb += [ram.read_address.eq(address), ram.read_enable.eq(enable)]
         return ram.read_data
     m.submodules.rom = rom = memory.Memory(shape=table.shape[1], depth=len(rows), init=rows)

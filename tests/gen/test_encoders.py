@@ -87,6 +87,15 @@ def test_a_huge_generator_is_refused_and_the_serial_encoder_stands_in():
         design_encoder([code], CoreOptions(encoder="sraa"))
 
 
+@pytest.mark.parametrize("target", ["generic", pytest.param("ecp5", marks=FULL)])
+def test_a_long_program_is_split_into_banks(target, monkeypatch, tmp_path):
+    monkeypatch.setattr("ldpcgen.hdl.streams.long_rom.BANK_BITS", 5)
+    options = CoreOptions(only="encoder", encoder="serial", target=target)
+    core = generate(AWKWARD_CODES["rank-deficient"], tmp_path, options)
+    assert core.verilog("encoder").read_text().count("module ldpc_encoder_rom_") > 2
+    assert cosimulate(core, simulator="icarus", frames=1).modules["encoder"].mismatches == 0
+
+
 @FULL
 @pytest.mark.parametrize(
     ("source", "wish"),
