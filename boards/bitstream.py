@@ -100,6 +100,8 @@ def build_bitstream(
     path = Path(output or default_path(core, board, tester=tester))
     _check_writable(path)
     design = board_design(core, board, mhz=board.default_mhz if mhz is None else mhz, baud=baud, tester=tester)
+    if tester:
+        Plan(core.spec).warn_of_a_slow_encoder()
     try:
         made = implement(design, board, options, keep=Path(keep) if keep else None, progress=progress)
     except DoesNotFit as error:

@@ -1,11 +1,12 @@
 """The sizes of a core's tester."""
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
 from ....gen.spec import CoreSpec
 from ....model.decoders.arithmetic import Arithmetic
-from ....model.errors import InputError
+from ....model.errors import InputError, LdpcgenWarning
 from ....model.tester.generators import WORD_BITS
 from ....model.tester.shape import Shape
 
@@ -37,6 +38,15 @@ class Plan:
         settings = self.spec.settings
         share = min(1, QUICK_ITERATIONS / settings.iterations) if settings.early_stop else 1
         return share * self.spec.modules["decoder"].cycles_per_frame
+
+    def warn_of_a_slow_encoder(self) -> None:
+        if (clocks := self.spec.modules["encoder"].cycles_per_frame) > 1.2 * self.quick_clocks:
+            warnings.warn(
+                f"the encoder takes {clocks} clocks a frame and the decoder as few as {self.quick_clocks:.0f}, so the "
+                "decoder will wait; make the core with more --encoder-bits for a quicker tester",
+                LdpcgenWarning,
+                stacklevel=3,
+            )
 
     @cached_property
     def shape(self) -> Shape:

@@ -42,6 +42,14 @@ def test_decode_on_port_sim_writes_the_same_file(cli, odd_core, tmp_path):
     assert (tmp_path / "board.txt").read_text() == (tmp_path / "model.txt").read_text()
 
 
+def test_encode_on_a_port_writes_the_same_file(cli, odd_core, port, tmp_path):
+    np.save(tmp_path / "in.npy", np.random.default_rng(0).integers(2, size=(3, odd_core.spec.codes[1].k)))
+    for name, where in (("model.txt", ()), ("board.txt", ("--port", port))):
+        outcome = cli("encode", odd_core.folder, "--code", "cut", tmp_path / "in.npy", "-o", tmp_path / name, *where)
+        assert outcome.status == 0
+    assert (tmp_path / "board.txt").read_text() == (tmp_path / "model.txt").read_text()
+
+
 def test_each_design_refuses_the_others_work(cli, odd_core, port, tester_port):
     outcome = cli("ber", odd_core.folder, "--code", "cut", "--ebn0", 1, "--port", port)
     assert (outcome.status, "has no tester" in outcome.err, "bitstream --tester" in outcome.err) == (2, True, True)

@@ -2,14 +2,17 @@
 
 import pickle
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
 from ldpcgen import boards
+from ldpcgen.boards.gateware.tester.plan import Plan
 from ldpcgen.gen import CodeOptions, CoreOptions, generate, resolve
 from ldpcgen.model import DecoderOptions, InputError
+from ldpcgen.model.errors import LdpcgenWarning
 from ldpcgen.sim.montecarlo import error_rates
 from support.random_codes import random_qc_code
 
@@ -93,6 +96,13 @@ def test_what_has_no_tester_is_refused(cli, tmp_path):
     core = generate(random_qc_code(0), tmp_path, CoreOptions(only="encoder"))
     with pytest.raises(InputError, match="this core has no decoder"):
         boards.build_bitstream(core, "icebreaker", tester=True)
+
+
+def test_an_encoder_that_holds_the_decoder_up_draws_a_warning(odd_core):
+    spec = odd_core.spec
+    slow = replace(spec, encoder=replace(spec.encoder, cycles_per_frame=spec.decoder.cycles_per_frame))
+    with pytest.warns(LdpcgenWarning, match="--encoder-bits"):
+        Plan(slow).warn_of_a_slow_encoder()
 
 
 def test_the_twins_curve_agrees_with_the_software_chain():
