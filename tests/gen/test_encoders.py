@@ -112,9 +112,13 @@ def test_a_long_program_is_split_into_banks(target, monkeypatch, tmp_path):
     ids=str,
 )
 def test_real_encoders_on_verilator(source, wish, tmp_path):
-    core = generate(source, tmp_path, CoreOptions(only="encoder", **wish))
+    options = CoreOptions(only="encoder", **wish)
+    core = generate(source, tmp_path, options)
     result, stated = cosimulate(core, frames=120).modules["encoder"], core.spec.encoder
     assert result.mismatches == 0, result.failure
-    assert 0.9 * stated.cycles_per_frame <= result.cycles_per_frame <= stated.cycles_per_frame
+    timed = [code.name for code in core.spec.codes].index(result.timed_code)
+    own, _ = design_encoder(core.spec.codes, options).plan.chain(timed).timing
+    assert result.cycles_per_frame == pytest.approx(own, rel=0.01)
+    assert result.cycles_per_frame <= stated.cycles_per_frame
     assert result.latency_cycles <= stated.latency_cycles
     assert lint(core, "encoder") == ""

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from ldpcgen.model import load_code
@@ -80,3 +81,19 @@ def test_parallel_sraa(code, lanes):
 def test_bank_of_every_kind(lanes):
     codes = [staircase_code(5), CYCLIC, AWKWARD_CODES["rank-deficient"], staircase_code(4), ira_code(6, 3)]
     assert check(codes, encoder_bits=lanes, id_bits=2, frames=4).spec.kind == "bank"
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("seed", range(60))
+def test_random_lists_of_codes_and_widths(seed):
+    rng = np.random.default_rng(seed)
+    lanes, z = (int(size) for size in rng.integers([1, 2], [4, 5]))
+    makers = [
+        lambda: staircase_code(int(rng.integers(lanes + 1, 14)), extension=seed % 3, seed=seed),
+        lambda: ira_code(lanes * z, int(rng.integers(2, 7)), seed=seed),
+        lambda: CYCLIC,
+    ]
+    codes = [makers[rng.integers(3) if seed % 2 else seed % 3]() for _ in range(rng.integers(1, 4))]
+    codes = [cut(code, seed) if rng.integers(2) else code for code in codes]
+    inward, outward = rng.choice([lanes, 1, 8, 32], 2).tolist()
+    check(codes, encoder_bits=lanes, encoder_in=inward, encoder_out=outward, id_bits=seed % 4, frames=8)
