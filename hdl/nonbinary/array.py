@@ -83,7 +83,7 @@ class LaneArray(wiring.Component):
         return word
 
     def _fetch(self, m: Module, fetch: Value) -> tuple[Any, Value]:
-        """The instruction that enters the chain, and whether the last decision of the start or an iteration leaves it."""
+        """The instruction that enters the chain, and a pulse as the start or an iteration ends."""
         plan, line = self.plan, Timeline(m, "fetch")
         m.submodules.instructions = table = Rom(plan.instructions)
         rows, row = len(plan.instructions["closes"]), table.address

@@ -17,6 +17,8 @@ from .entries import choose_gains
 
 MAX_COLUMNS = 32_768
 _MOST_ATTEMPTS = 64
+_JUDGED_STEPS = 64
+"""Where more steps than this close a shortest cycle, the size forces them, and fewer only makes more of the next."""
 _WORK = 2_000_000
 """About a second of breadth-first search, which the attempts share."""
 
@@ -35,7 +37,7 @@ def best_attempt(attempt: Callable[[], Attempt | None], *, work: int) -> Graph:
     """The last steps of a search are forced and often set the girth, so keep the run with the fewest short cycles."""
     finished = (made for made in iter(attempt, ...) if isinstance(made, Attempt))
     attempts = islice(finished, min(max(_WORK // work, 1), _MOST_ATTEMPTS))
-    return max(attempts, key=lambda made: sorted(made.closed)).graph
+    return max(attempts, key=lambda made: sorted(made.closed)[:_JUDGED_STEPS]).graph
 
 
 def assemble(graph: Graph, field: Field, stream: Stream, *, optimised: bool) -> SymbolMatrix:

@@ -51,7 +51,7 @@ class Graph:
                 if (arc := leaving[vertex].pop()) >> 1 not in used:
                     used.add(arc >> 1)
                     walk.append(arc)
-                    vertex = tails[arc ^ 1]  # noqa: PLW2901  The walk can only stick where it began.
+                    vertex = tails[arc ^ 1]  # The walk can only stick where it began.
             if walk:
                 walks.append(walk)
         return walks

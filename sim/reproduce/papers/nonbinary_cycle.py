@@ -1,4 +1,4 @@
-"""Nonbinary regular cycle codes. The paper prints no matrix and no entries, so all but two graphs match statistically."""
+"""Nonbinary regular cycle codes. The paper prints no matrix, so all but two graphs match only statistically."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -62,6 +62,8 @@ PRINTED_CYCLES = {
     _proposed(8, 336): (4, (15, 1817, 10350)),
     _proposed(8, 6): (4, (13, 1818, 10506)),
 }
+# A separate program's counts, where its run is over 10% from the printed ones too.
+REFERENCE_CYCLES = {_proposed(4, 336): (7, (42, 527, 1209, 3264))}
 # Code, Eb/N0, FER, wrong frames and mean iterations of a separate simulator.
 REFERENCE_POINTS = [
     (_GF64, 1.0, 0.15, 100, 23.7),
@@ -114,13 +116,14 @@ def randomised(lab: Lab) -> Iterator[Row]:
         found = _cycles(lab, name, last)
         ours, left = (tuple(found[key].values())[first - 2 :] for key in ("associated_cycles", "resolvable_cycles"))
         pairs = zip(ours, printed, strict=True)
-        yield statement(
+        row = statement(
             f"`{name}`: cycles of length {first} to {last}",
             as_text(ours),
             all(abs(own - count) <= TOLERANCE * count for own, count in pairs if count > LARGE_COUNT),
             printed=as_text(printed),
             note=f"Girth {found['associated_girth']}. Resolvable: {as_text(left)}.",
         )
+        yield replace(row, reference=as_text(REFERENCE_CYCLES[name][1])) if name in REFERENCE_CYCLES else row
 
 
 @PAPER.section("Limits", "The Shannon limit of BPSK, as Eb/N0 in dB.")
@@ -151,7 +154,7 @@ def schedules(lab: Lab) -> Iterator[Row]:
 )
 def error_rates(lab: Lab) -> Iterator[Row]:
     for name, ebn0_db, fer, errors, iterations in REFERENCE_POINTS:
-        point = lab.point(_qspa(name), ebn0_db)
+        point = lab.deep_point(_qspa(name), ebn0_db)
         note = f"{point.mean_iterations:.1f} iterations; the reference has {iterations}."
         yield regression(f"`{name}`", point, errors=errors, frames=errors / fer, factor=1.5, note=note)
     yield regression(f"`{_X37}`", lab.deep_point(_qspa(_X37), 1.5), errors=0, frames=875)
@@ -171,7 +174,7 @@ def error_rates(lab: Lab) -> Iterator[Row]:
 def against_binary(lab: Lab) -> Iterator[Row | Plot]:
     binary = Setup(_BINARY, iterations=80)
     for name, gain in (_GF256 + ",entries=random", 0.5), (_BIPARTITE, 0.25):
-        points = [lab.point(setup, 1.75) for setup in (_qspa(name), binary)]
+        points = [lab.deep_point(setup, 1.5) for setup in (_qspa(name), binary)]
         yield ranking(f"`{name}`, then the binary code", points, printed=f"{gain} dB better")
     setups = {
         "GF(64), QSPA, 80 iterations": _qspa(_GF64),
