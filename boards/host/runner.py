@@ -110,7 +110,7 @@ class BoardRunner(TwinRunner):
         histogram = np.array(runs.iteration_counts(board.line.ask(Command.READ_ITERATIONS, reply_bytes=1024)))
         places = np.array([record.frames - 1 for record in state.records])
         columns = {"bit_errors": 0, "iterations": 0, "success": True}
-        counts = Counts(**{name: np.full(state.frames, usual) for name, usual in columns.items()})  # type: ignore[arg-type]
+        counts = Counts(**{name: np.full(state.frames, usual) for name, usual in columns.items()})
         for name in columns:
             getattr(counts, name)[places] = [record[name] for record in state.records]
         self._compare_with_model(first + int(places[0]), counts[places[0] : places[0] + 1])
