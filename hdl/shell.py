@@ -63,7 +63,7 @@ class Framing:
 
     @property
     def out_word(self) -> data.StructLayout:
-        """``code`` is valid on every word; the status and ``id`` with ``last``."""
+        """``code`` and ``id`` are valid on every word, and the status with ``last``."""
         status = {"success": 1, "iterations": 8}
         return data.StructLayout({"data": self.out_item_bits * self.out_layouts[0].lanes, **self._carried, **status})
 

@@ -14,7 +14,7 @@ _MEANINGS = {
     "m_axis_tready": "a beat is taken when this and `m_axis_tvalid` are high",
     "m_axis_tlast": "the frame's last beat",
     "m_axis_tuser": "on the last beat: bit 0 success, bit 1 `s_axis_tlast` was misplaced, bits 15:8 iterations used",
-    "m_axis_tid": "on the last beat: the ID that the frame came with",
+    "m_axis_tid": "on every beat: the ID that the frame came with",
 }
 
 

@@ -69,9 +69,9 @@ def write_vectors(core: Core, role: str) -> Vectors:
         inward.beats.extend(
             {"tdata": beat, "tuser": request.tuser, "tid": frame_id} for beat in pack(formats[0], row[0])
         )
-        outward.beats.extend({"tdata": beat} for beat in pack(formats[1], output))
+        outward.beats.extend({"tdata": beat, "tid": frame_id} for beat in pack(formats[1], output))
         inward.beats[-1]["tlast"] = 1
-        outward.beats[-1].update(tlast=1, tuser=status or 0, tid=frame_id)
+        outward.beats[-1].update(tlast=1, tuser=status or 0)
     module = spec.modules[role]
     return Vectors(inward, outward, 2 * getattr(module, "loaded_latency_cycles", module.latency_cycles) + 1000)
 

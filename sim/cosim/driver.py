@@ -126,6 +126,8 @@ class CoreDriver:
             if self.sink.empty():
                 raise StreamFault(f"time-out: no whole packet came out in {round(patience)} clocks")
         got = self.sink.recv_nowait(compact=False)
+        if len(set(got.tid or ())) > 1:
+            raise StreamFault(f"m_axis_tid changed within a packet: {', '.join(map(str, dict.fromkeys(got.tid)))}")
         return Packet(beats=tuple(got.tdata), user=(got.tuser or [None])[-1], id=(got.tid or [None])[-1])
 
     def block(self, blocked: bool = True) -> None:

@@ -34,7 +34,7 @@ class Ports:
 
 @dataclass(frozen=True, kw_only=True)
 class Packet:
-    """The beats up to a ``tlast``, and the last one's ``tuser`` and ``tid`` where there are such ports."""
+    """The beats up to a ``tlast``, with their ``tid`` and the last one's ``tuser`` where there are such ports."""
 
     beats: tuple[int, ...]
     user: int | None = None
