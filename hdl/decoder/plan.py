@@ -92,12 +92,16 @@ class DecoderPlan:
         """Clocks that a check takes beyond its rows, at the most: its pipeline fills again after a skip."""
         return 2 * (ram.LATENCY + self.geometry.fetch_latency + 5) + 4
 
-    def layer_starts(self, code: CodeSchedule, frames: int, iterations: int) -> list[int]:
-        """When the first slot's layers start, with that many frames in flight. Twin of ``Planner``'s timing."""
+    def layer_starts(self, code: CodeSchedule, frames: int, iterations: int, stagger: int = 0) -> list[int]:
+        """When the first slot's layers start, with that many frames in flight, each ``stagger`` layers behind the last.
+
+        Twin of ``Planner``'s timing.
+        """
         now, read_end, lag, ready, starts = 0, 0, 0, [0] * frames, []
         for _ in range(iterations):
-            for layer in code.layers:
+            for index in range(len(code.layers)):
                 for slot in range(frames):
+                    layer = code.layers[(index - slot * stagger) % len(code.layers)]
                     now = max(now, read_end, ready[slot])
                     lag = self.schedule.longest_layer if self.steady_lag else max(lag - (now - read_end), layer.length)
                     starts += [now] * (slot == 0)
@@ -106,15 +110,18 @@ class DecoderPlan:
                 now += (self.slots - frames) * PLANNING_CLOCKS // 2
         return starts
 
-    def iteration_clocks(self, code: CodeSchedule) -> float:
+    def iteration_clocks(self, code: CodeSchedule, stagger: int = 0) -> float:
         """Clocks an iteration and frame, with every slot busy."""
-        starts, layers = self.layer_starts(code, self.slots, 4), len(code.layers)
+        starts, layers = self.layer_starts(code, self.slots, 4, stagger), len(code.layers)
         return (starts[3 * layers] - starts[layers]) / (2 * self.slots)
 
     def cycles_per_frame(self, index: int) -> int:
         """The steady interval between frames of one code that all run to the limit."""
         code = self.schedule.codes[index]
-        decode, check = self.iterations * self.iteration_clocks(code), code.check_length + self.check_latency
+        # Frames that arrive back to back start a few layers apart, and stay so. That changes who waits for whom.
+        staggers = range(4 if self.slots > 1 else 1)
+        decode = self.iterations * max(self.iteration_clocks(code, stagger) for stagger in staggers)
+        check = code.check_length + self.check_latency
         load, unload = self.framing.load_clocks(index), self.framing.unload_clocks(index)
         # A place in the ring is taken from a frame's first beat in to its last word out.
         stay = load + self.slots * decode + self._ending_clocks(code) + check + unload
