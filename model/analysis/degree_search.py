@@ -80,7 +80,7 @@ def _best_at(mean_degree: float, rate: float, degrees: Integers, max_degree_two:
 
 
 def _checked_degrees(degrees: Iterable[int]) -> Integers:
-    chosen = set()
+    chosen: set[int] = set()
     for degree in degrees:
         if not (isinstance(degree, Integral) and 2 <= degree <= MAX_DEGREE):
             raise InputError(f"the search takes variable degrees from 2 to {MAX_DEGREE}, not {degree}")

@@ -45,8 +45,8 @@ def _draw(
         levels, rates = [point.ebn0_db for point in seen], [getattr(point, kind) for point in seen]
         (line,) = axes.semilogy(levels, rates, "o-", markersize=3.5, label=label)
         colour = line.get_color()
-        ends = ([getattr(point, f"{kind}_{end}") for point in seen] for end in ("low", "high"))
-        axes.vlines(levels, *ends, colors=colour, linewidth=0.8)
+        lows, highs = ([getattr(point, f"{kind}_{end}") for point in seen] for end in ("low", "high"))
+        axes.vlines(levels, lows, highs, colors=colour, linewidth=0.8)
         for point in points:
             if not point.frame_errors:
                 axes.plot(point.ebn0_db, point.fer_high, "v", color=colour, fillstyle="none")

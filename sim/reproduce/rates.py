@@ -27,7 +27,8 @@ def claim(figure: str, point: Point, *, ber: float | None = None, fer: float | N
     else:
         verdict = Verdict.AGREES if high <= rate or point.frame_errors >= _ENOUGH else Verdict.TOO_DEEP
     printed = f"{kind.upper()} {short(rate)} at {point.ebn0_db:g} dB"
-    return Row(figure=figure, printed=printed, ours=described(point, kind), verdict=verdict, note=note)
+    ours = f"{described(point, kind)} ({point.seconds:.0f} s)"
+    return Row(figure=figure, printed=printed, ours=ours, verdict=verdict, note=note)
 
 
 def regression(

@@ -70,10 +70,11 @@ class Report:
         yield "# The papers, reproduced"
         yield _wrapped(
             f"Written by `ldpcgen reproduce --seconds {self.seconds:g} --seed {self.seed}`. Each error-rate claim was "
-            f"simulated at the claimed Eb/N0 up to {ERRORS} wrong frames or **{self.seconds:g} s of CPU time**, and "
-            "each other point for up to a third of that. Codewords are random, decoders are floating point and "
-            "flooding, and errors are counted on all n bits, unless a section says otherwise. Brackets hold 95% "
-            "intervals. With no wrong frame, the bound is that of the FER, which the BER cannot exceed."
+            f"simulated at the claimed Eb/N0 for at most {ERRORS} wrong frames and **{self.seconds:g} s of CPU time**; "
+            "its row ends with the time that it took. Other points got up to a third of that. Codewords are random, "
+            "decoders are floating point and flooding, and errors are counted on all n bits, unless a section says "
+            "otherwise. Brackets hold 95% intervals. With no wrong frame, the bound is that of the FER, which the BER "
+            "cannot exceed."
         )
         yield _wrapped(
             "*Printed* is the paper's figure. *Reference* is from a separate program, where the paper prints no figure "

@@ -89,16 +89,17 @@ class Protograph:
             to_variables = updated
 
     def _at_variables(self, values: ArrayLike) -> Reals:
-        return np.bincount(self._columns, self._edges * values, self.base.shape[1])
+        return np.bincount(self._columns, self._edges * values, self.base.shape[1]).astype(float)
 
     def _at_checks(self, values: ArrayLike) -> Reals:
-        return np.bincount(self._rows, self._edges * values, self.base.shape[0])
+        return np.bincount(self._rows, self._edges * values, self.base.shape[0]).astype(float)
 
     def steps(self, channel: float, j: JFunction) -> Iterator[Step]:
         """Flooding iterations, without end, from LLRs of variance ``channel``."""
         share = self._edges / self._edges.sum()
         punctured, shortened = self._punctured[self._columns], self._shortened[self._columns]
-        received, prior = np.zeros(len(share)), np.zeros(len(self._degrees))
+        received: Reals = np.zeros(len(share))
+        prior = self._at_variables(received)
         while True:
             to_checks = sent_information(prior[self._columns] - received, channel, punctured, shortened, j)
             doubt = j.variance(1 - to_checks)
@@ -128,7 +129,7 @@ def _checked(base: ArrayLike | sparse.sparray) -> sparse.csr_array:
 def _shares(columns: Columns, n: int, what: str) -> Reals:
     shares = np.zeros(n)
     for column, share in (columns if isinstance(columns, Mapping) else dict.fromkeys(columns, 1.0)).items():
-        if not (isinstance(column, Integral) and 0 <= column < n):
+        if not (isinstance(column, Integral) and 0 <= int(column) < n):
             raise InputError(f"the {what} column {column} is not in the protograph, whose columns are 0 to {n - 1}")
         if not 0 <= share <= 1:
             raise InputError(f"the {what} share of column {column} must be 0 to 1, not {share}")

@@ -67,7 +67,7 @@ _GENERATORS = {
     "pg-273-191": 0x5150111501B6F47951405,
 }
 # Algorithm: Eb/N0, BER, wrong frames and frames of eg-255-175.
-_DECODERS = {
+_DECODERS: dict[str, list[tuple[float, float | None, int, int]]] = {
     "spa": [(4.0, 1.3e-5, 25, 195_000)],
     "weighted-bit-flip": [(4.0, 1.1e-3, 780, 60_000), (5.0, None, 1, 60_000)],
     "bit-flip": [(4.0, 1.8e-2, 4080, 60_000), (5.0, 4.5e-4, 114, 60_000)],
@@ -200,7 +200,7 @@ def comparisons(lab: Lab) -> Iterator[Row | Plot]:
     ):
         points = [lab.point(Setup(name), 3.0) for name in names]
         yield alike(", ".join(f"`{name}`" for name in names), points, printed="almost alike")
-    shown = {}
+    shown: dict[str, Setup] = {}
     for name, drawn, ebn0_db in (
         ("eg-255-175", "mackay-273-191", 3.5),
         ("pg-273-191", "mackay-273-191", 3.5),
