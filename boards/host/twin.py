@@ -13,7 +13,7 @@ from ...model.tester.source import FrameSource
 from ...sim.montecarlo import Counts, Frame
 from ...sim.montecarlo.conditions import MAX_FRAMES, Conditions, check_level, require_whole
 
-_BITS_A_CHUNK = 2**20
+_BITS_A_CHUNK = 2**22
 
 
 class TwinRunner:

@@ -144,6 +144,7 @@ def test_wifi_gives_the_models_errors_and_keeps_its_decoder_busy(tmp_path, capfd
         (8, CoreOptions(cores=2, decoder_in=100, encoder_in=70, decoder=DecoderOptions(iterations=1))),
         (3, CoreOptions(decoder_in=1, decoder_out=8, bit_order="msb", output="codeword")),
         ("eg:m=2,s=3", CoreOptions(decoder=DecoderOptions(algorithm="majority"))),
+        ("cycle-peg:m=4,d=4,q=16", CoreOptions(lanes=2, decoder=DecoderOptions(iterations=3))),
     ],
 )
 def test_other_cores(tmp_path, code, options):
