@@ -1,6 +1,5 @@
 """The ratios, and the targets that the project holds itself to."""
 
-import time
 from dataclasses import dataclass
 from statistics import median
 
@@ -20,7 +19,7 @@ _AGAINST_YARDSTICK = {
     "chain": ("8-bit whole chain / yardstick", 0.4),
     "spa": ("floating-point SPA / yardstick", 0.04),
 }
-_FEW_CHUNKS, _MANY_CHUNKS = 4, 200
+_FEW_CHUNKS, _MANY_CHUNKS = 4, 80
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,8 +56,8 @@ def benchmark(
         "spa": workloads.kernel(Decoder(short.code, _SPA.settle())),
         "decode": workloads.decode_call(short),
         "long": workloads.kernel(long),
-        "one": workloads.chain(short, clock=time.perf_counter),
-        "two": workloads.chain(short, jobs=2, clock=time.perf_counter),
+        "one": workloads.jobs(short, 1),
+        "two": workloads.jobs(short, 2),
     }
     bar = trange(rounds, unit=" rounds", leave=False, delay=1, disable=not progress)
     speeds = [{name: work(seconds) for name, work in timed.items()} for _ in bar]

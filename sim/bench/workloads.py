@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...model import Decoder, ToolError
+from ...model.decoders.engine import batches_per_pool
 from ...model.simd.machine import lanes_of, vectors
 from ..montecarlo import ModelRunner, measure_point
 
@@ -18,20 +19,15 @@ Workload = Callable[[float], float]
 
 
 def kernel(decoder: Decoder) -> Workload:
-    """The decoder alone, on noisy frames that are already in its lanes; they are copied afresh for each call."""
+    """The decoder alone, on a pool of noisy frames as ``ber`` hands it one. Refilling the pool is not timed."""
     runner, engine, n = ModelRunner(decoder, EBN0_DB), decoder.engine, decoder.code.n
     lanes, arithmetic = lanes_of(engine.dtype), decoder.settings.arithmetic
-    frames = min(runner.chunk, 2 * lanes)
+    frames = min(batches_per_pool(n), max(2, 2**16 // n)) * lanes
     llrs = runner.frames(0, frames).llrs
     stored = llrs if arithmetic is None else arithmetic.narrow(arithmetic.to_port(llrs))
     fresh, pool = (vectors(frames // lanes, n, dtype=engine.dtype) for _ in range(2))
     fresh[:] = stored.reshape(-1, lanes, n).transpose(0, 2, 1)
-
-    def call() -> None:
-        np.copyto(pool, fresh)
-        engine.run(pool, frames)
-
-    return _repeated(call, frames * n)
+    return _repeated(lambda: engine.run(pool, frames), frames * n, prepare=lambda: np.copyto(pool, fresh))
 
 
 def decode_call(decoder: Decoder) -> Workload:
@@ -41,26 +37,39 @@ def decode_call(decoder: Decoder) -> Workload:
     return _repeated(lambda: decoder.decode(port), port.size)
 
 
-def _repeated(call: Callable[[], Any], bits: int) -> Workload:
+def _repeated(call: Callable[[], Any], bits: int, prepare: Callable[[], None] = lambda: None) -> Workload:
     def work(seconds: float) -> float:
-        calls, started = 0, time.process_time()
-        while not calls or time.process_time() < started + seconds:
+        calls, spent = 0, 0.0
+        while not spent or spent < seconds:
+            prepare()
+            started = time.process_time()
             call()
-            calls += 1
-        return calls * bits / (time.process_time() - started) / 1e6
+            calls, spent = calls + 1, spent + time.process_time() - started
+        return calls * bits / spent / 1e6
 
-    call()
+    work(0)
     return work
 
 
-def chain(decoder: Decoder, *, jobs: int = 1, clock: Callable[[], float] = time.process_time) -> Workload:
+def chain(decoder: Decoder) -> Workload:
     """All that ``ber`` does for a point."""
     runner = ModelRunner(decoder, EBN0_DB)
 
     def work(seconds: float) -> float:
-        started = clock()
-        point = measure_point(runner, errors=0, frames=2**60, seconds=seconds, jobs=jobs)
-        return point.frames * decoder.code.n / (clock() - started) / 1e6
+        started = time.process_time()
+        point = measure_point(runner, errors=0, frames=2**60, seconds=seconds, jobs=1)
+        return point.frames * decoder.code.n / (time.process_time() - started) / 1e6
+
+    return work
+
+
+def jobs(decoder: Decoder, count: int) -> Workload:
+    """The chain by the wall clock, for three times as long: the ranges under way at the end are not counted."""
+    runner = ModelRunner(decoder, EBN0_DB)
+
+    def work(seconds: float) -> float:
+        point = measure_point(runner, errors=0, frames=2**60, seconds=3 * seconds, jobs=count)
+        return point.frames * decoder.code.n / point.seconds / 1e6
 
     return work
 

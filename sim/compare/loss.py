@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..montecarlo import Point
 
-FEWEST_ERRORS = 5
+FEWEST_ERRORS = 10
 """A point with fewer says too little about where a curve lies."""
 
 

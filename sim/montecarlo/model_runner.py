@@ -21,6 +21,8 @@ from .chain.codewords import BLOCK, Codewords, CodewordSource
 from .conditions import MAX_FRAMES, Conditions, check_level
 from .counts import Counts
 
+_POOLS_A_CALL = 4
+"""Handing out a range and adding it up hold the interpreter lock, for about a twentieth of the time of a pool."""
 _CHECKS_A_BIT = 4
 """A trapping set is small if a ≤ √n and b ≤ 4a."""
 
@@ -49,7 +51,8 @@ class ModelRunner:
         code, arithmetic = decoder.code, decoder.settings.arithmetic
         self.decoder, self.ebn0_db, self._seed, self._engine = decoder, float(ebn0_db), given.seed, decoder.engine
         self._lanes = lanes_of(self._engine.dtype)
-        self.chunk = -(-batches_per_pool(code.n) * self._lanes // BLOCK) * BLOCK
+        self._pool_frames = -(-batches_per_pool(code.n) * self._lanes // BLOCK) * BLOCK
+        self.chunk = _POOLS_A_CALL * self._pool_frames
         self._source = CodewordSource(code, self._seed)
         self._channel = channel_at(self.ebn0_db, code.rate, given.channel, given.modulation)
         self._quantiser = None if arithmetic is None else link.Quantiser.of(arithmetic)
@@ -72,7 +75,7 @@ class ModelRunner:
         """The counts of ``frames`` frames from number ``first``."""
         _check_range(first, frames)
         start, stop = first - first % BLOCK, first + frames
-        parts = [self._run_pool(at, min(self.chunk, stop - at)) for at in range(start, stop, self.chunk)]
+        parts = [self._run_pool(at, min(self._pool_frames, stop - at)) for at in range(start, stop, self._pool_frames)]
         return (parts[0] if len(parts) == 1 else Counts.joined(parts))[first - start :]
 
     def frame(self, number: int) -> Frame:
@@ -112,8 +115,8 @@ class ModelRunner:
 
     def _room(self) -> tuple[Codewords, Pool]:
         if not hasattr(self._per_thread, "room"):
-            pool = vectors(self.chunk // self._lanes, self.decoder.code.n, dtype=self._engine.dtype)
-            self._per_thread.room = self._source.room(self.chunk), pool
+            pool = vectors(self._pool_frames // self._lanes, self.decoder.code.n, dtype=self._engine.dtype)
+            self._per_thread.room = self._source.room(self._pool_frames), pool
         return self._per_thread.room
 
 

@@ -12,7 +12,7 @@ from support.reference_files import SHARED, needs_shared, rows
 
 CURVES = rows("curves/index.tsv")
 LIMIT = 3.5
-"""Standard deviations: of some 130 honest points, one passes it about one time in twenty."""
+"""Standard deviations: of some 160 honest points, one passes it about one time in fourteen."""
 
 
 def deviations(point, errors, frames):
