@@ -1,7 +1,7 @@
 """Chosen frames of a run once more: their LLRs, for ``cosim`` or ``decode``, and what the decoder made of them."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +68,7 @@ def saved_setup(
         raise InputError(f"the run has no failed frame{'' if ebn0_db is None else f' at {ebn0_db:g} dB'} to replay")
     point = min(points, key=lambda point: point.fer)
     options: dict[str, Any] = {field.name: curve.settings.get(field.name) for field in fields(DecoderOptions)}
-    decoder = decoder_for(DecoderOptions(**options | {"iterations": point.iteration_limit}))
+    decoder = decoder_for(replace(DecoderOptions(**options), iterations=point.iteration_limit))
     if any(describe_decoder(decoder)[key] != curve.settings.get(key) for key in ("code", "layers")):
         raise InputError(f"the run was made with another matrix or core ({curve.name}); name the one that `ber` had")
     return decoder, point, {key: curve.settings.get(key) for key in (*asdict(Conditions()), "noise")}
