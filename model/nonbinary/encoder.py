@@ -51,7 +51,8 @@ class CycleEncoder:
         """The pivots, chosen from the right: an edge is one unless it closes a resolvable cycle or a second cycle."""
         order, logs = self.symbols.q - 1, self.symbols.log_gains.tolist()
         owner, members = list(range(self.symbols.m)), [[vertex] for vertex in range(self.symbols.m)]
-        height, has_cycle, pivots = [0] * self.symbols.m, set(), []  # Heights differ by the gain of the path between.
+        height, pivots = [0] * self.symbols.m, []  # Two heights differ by the gain of the path between them.
+        has_cycle: set[int] = set()
         for edge, (a, b) in reversed(list(enumerate(self._graph.ends.tolist()))):
             kept, moved, rise = owner[a], owner[b], (height[a] + logs[edge] - height[b]) % order
             if {kept, moved} <= has_cycle or (kept == moved and not rise):

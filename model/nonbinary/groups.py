@@ -9,7 +9,7 @@ from ..arrays import Indices
 from .matrix import SymbolMatrix
 
 
-def first_fit(checks_of: Iterable[Sequence[int]]) -> list[list[int]]:
+def first_fit(checks_of: Iterable[Sequence[int] | Indices]) -> list[list[int]]:
     """Each column in turn joins the first group that has none of its checks."""
     taken: defaultdict[int, int] = defaultdict(int)
     groups: list[list[int]] = []

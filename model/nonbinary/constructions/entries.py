@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from ...arrays import Indices
+from ...arrays import Indices, Integers
 from ...constructions.stream import Stream
 from ..graphs.cycles import cycles_by_length
 from ..graphs.factors import Cycle
@@ -48,7 +48,7 @@ def choose_gains(graph: Graph, order: int, parity_cycles: list[Cycle], stream: S
     return gains
 
 
-def _short_cycles(graph: Graph, order: int) -> list[Indices]:
+def _short_cycles(graph: Graph, order: int) -> list[Integers]:
     found, arcs = [], 0
     for _, cycles in cycles_by_length(graph, _MOST_PATHS):
         if len(cycles):

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...arrays import Indices
 from ...constructions.conditions import require
 from ...constructions.stream import Stream
 from ..graphs.graph import UNREACHED, Graph, distances
@@ -42,7 +42,7 @@ def _interleave(m: int, templates: int, cycle: int, girth: int, stream: Stream) 
     return Attempt(Graph(m, vertex_of[ends]), closed)
 
 
-def _draw(neighbours: list[list[int]], free: Indices, girth: int, stream: Stream) -> list[int] | None:
+def _draw(neighbours: list[list[int]], free: NDArray[np.bool_], girth: int, stream: Stream) -> list[int] | None:
     templates, m = free.shape
     for _ in range(_TRIES):
         allowed, chosen = free.copy(), []

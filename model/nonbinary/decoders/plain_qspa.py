@@ -34,7 +34,7 @@ def plain_qspa(symbols: SymbolMatrix, llrs: Reals, groups: list[list[int]], iter
 
     for group in groups * iterations:
         for edge in np.flatnonzero(np.isin(symbols.columns, group)):
-            others = [other for other in np.flatnonzero(symbols.rows == symbols.rows[edge]) if other != edge]
+            others = [other for other in np.flatnonzero(symbols.rows == symbols.rows[edge]).tolist() if other != edge]
             total = reduce(convolved, map(term, others), np.eye(symbols.q)[0])
             replies[edge] = np.maximum(total[field.times[symbols.values[edge]]], LEAST_REPLY)
         for column in group:

@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from ...arrays import Indices
+from ...arrays import Integers
 from .graph import Graph
 
 MAX_PATHS = 6_000_000
@@ -16,14 +16,14 @@ class _TooMany(Exception):
     pass
 
 
-def cycles_by_length(graph: Graph, most_paths: int = MAX_PATHS) -> Iterator[tuple[int, Indices]]:
+def cycles_by_length(graph: Graph, most_paths: int = MAX_PATHS) -> Iterator[tuple[int, Integers]]:
     """(length, cycles × length arcs) for lengths 2, 3, ..., each cycle once, until there would be too many.
 
     A cycle is two paths from its least vertex that meet only at their ends.
     """
     tails = graph.tails.astype(np.int32)
     heads = tails.reshape(-1, 2)[:, ::-1].ravel()
-    longer = np.flatnonzero(heads > tails).astype(np.int32)[:, None]
+    longer: Integers = np.flatnonzero(heads > tails).astype(np.int32)[:, None]
     try:
         for half in count(1):
             shorter = longer
@@ -36,7 +36,7 @@ def cycles_by_length(graph: Graph, most_paths: int = MAX_PATHS) -> Iterator[tupl
         return
 
 
-def _matches(wanted: Indices, keys: Indices, most: int) -> tuple[Indices, Indices]:
+def _matches(wanted: Integers, keys: Integers, most: int) -> tuple[Integers, Integers]:
     """Every pair of positions at which the two arrays are equal."""
     order = np.argsort(keys, kind="stable")
     first, last = (np.searchsorted(keys[order], wanted, side) for side in ("left", "right"))
@@ -47,7 +47,7 @@ def _matches(wanted: Indices, keys: Indices, most: int) -> tuple[Indices, Indice
     return own, order[np.arange(len(own)) + (last - np.cumsum(counts))[own]]
 
 
-def _extended(paths: Indices, tails: Indices, heads: Indices, most: int) -> Indices:
+def _extended(paths: Integers, tails: Integers, heads: Integers, most: int) -> Integers:
     path, arc = _matches(heads[paths[:, -1]], tails, most)
     keep = heads[arc] > tails[paths[path, 0]]
     for earlier in paths.T:
@@ -55,8 +55,8 @@ def _extended(paths: Indices, tails: Indices, heads: Indices, most: int) -> Indi
     return np.column_stack([paths[path[keep]], arc[keep].astype(np.int32)])
 
 
-def _joined(out: Indices, back: Indices, tails: Indices, heads: Indices, most: int) -> Indices:
-    def span(paths: Indices) -> Indices:
+def _joined(out: Integers, back: Integers, tails: Integers, heads: Integers, most: int) -> Integers:
+    def span(paths: Integers) -> Integers:
         return tails[paths[:, 0]].astype(np.int64) << 32 | heads[paths[:, -1]]
 
     a, b = _matches(span(out), span(back), most)
@@ -68,6 +68,6 @@ def _joined(out: Indices, back: Indices, tails: Indices, heads: Indices, most: i
     return np.column_stack([there[apart], home[apart, ::-1] ^ 1])
 
 
-def log_gains(cycles: Indices, edge_logs: Indices, order: int) -> Indices:
+def log_gains(cycles: Integers, edge_logs: Integers, order: int) -> Integers:
     """The logarithm of each cycle's gain, given that of each edge's first arc. A cycle is resolvable where it is 0."""
     return np.column_stack([edge_logs, -edge_logs]).ravel()[cycles].sum(axis=-1) % order

@@ -184,5 +184,7 @@ def against_binary(lab: Lab) -> Iterator[Row | Plot]:
         "binary, SPA, 10 layered": replace(binary, schedule="layered", iterations=10),
     }
     for setup in setups.values():
-        lab.curve(setup, (1.0, 1.25, 1.5, 1.75, 2.0))
+        lab.curve(setup, (1.0, 1.25))
+        lab.point(setup, 1.5)
+        lab.deep_point(setup, 1.75)
     yield error_rate_plot(lab, "binary", "Rate 1/2 at 1,008 bits", setups, kind="fer")
