@@ -18,15 +18,15 @@ def with_transmission(code: Code, *, puncture: Selection | None = None, shorten:
     if puncture is None and shorten is None:
         return code
     own = code.transmission
-    punctured, kept_punctured = _selected(puncture, "punctured", code.n, own.punctured)
-    shortened, kept_shortened = _selected(shorten, "shortened", code.n, own.shortened)
+    punctured, kept_punctured = selected_columns(puncture, "punctured", code.n, own.punctured)
+    shortened, kept_shortened = selected_columns(shorten, "shortened", code.n, own.shortened)
     # A bit that the code punctures may be shortened instead, as 5G NR's filler bits can be.
     kept_punctured -= shortened
     columns = tuple(punctured | kept_punctured), tuple(shortened | kept_shortened)
     return replace(code, transmission=Transmission(*columns, own.padding))
 
 
-def _selected(selection: Selection | None, what: str, n: int, own: tuple[int, ...]) -> tuple[set[int], set[int]]:
+def selected_columns(selection: Selection | None, what: str, n: int, own: tuple[int, ...]) -> tuple[set[int], set[int]]:
     """The columns that the user names, and those of the code's own that stay."""
     if not isinstance(selection, str):
         return set(() if selection is None else column_set(selection, what)), set(own)

@@ -16,6 +16,11 @@ def describe_code(code: Code, *, cycles: int | None = None, distance: bool = Fal
     """
     counted = {} if cycles is None else _cycles(code, cycles)
     facts = _sizes(code) | ({} if code.symbols is None else code.symbols.describe(code)) | counted
+    if code.field == 2 and code.circulant == code.n:
+        from .constructions.geometry.cyclic import MAX_CYCLIC_LENGTH, generator_polynomial
+
+        if code.n <= MAX_CYCLIC_LENGTH:
+            facts["generator_polynomial"] = hex(generator_polynomial(code))
     if distance:
         from .analysis.distance import distance_bound
 

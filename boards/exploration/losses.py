@@ -55,7 +55,7 @@ class Losses:
         """``None`` if it is well above ``most``."""
         start = round(self.reference.ebn0_db, 2)
         crossing = self._crossing(settings, start, _SEARCH_ERRORS, self.seed, math.ceil(most / _STEP_DB) + 2)
-        return crossing and crossing.ebn0_db - self.reference.ebn0_db
+        return crossing.ebn0_db - self.reference.ebn0_db if crossing else None
 
     def confirmed_loss(self, settings: DecoderSettings, near: float) -> tuple[float, float] | None:
         """The loss on fresh noise, since the search favours lucky runs, and two standard errors of it."""

@@ -111,7 +111,7 @@ def explore(
         front=_front(search.candidates(1)),
         routed=search.routed,
         winner=winner,
-        core=winner and generate(code, folder, winner.options(search.target)),
+        core=generate(code, folder, winner.options(search.target)) if winner else None,
         plot=folder / PLOT_NAME,
     )
     title = f"{code.name} on {board.name}: at least {mbps:g} Mb/s"

@@ -192,7 +192,7 @@ class Schedule:
                     add(block.column, block.shift, chunk, first=block is layer[0], last=block is layer[-1], mask=mask)
         wanted = np.zeros(code.code.n, bool)
         wanted[geometry.outputs(code)] = True
-        copy_start, layout = len(self.check_program["word"]), []
+        copy_start, layout = len(self.check_program["word"]), list[NDArray[np.bool_]]()
         for column, bits in enumerate(wanted.reshape(-1, z)):
             if bits.any():
                 low, high = (int(place) for place in np.flatnonzero(bits)[[0, -1]])

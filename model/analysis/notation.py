@@ -7,7 +7,7 @@ from pathlib import Path
 from ..catalogue.families._notation import digit_rows
 from ..errors import InputError
 from ..formats.source import Source
-from ..selection import Selection, _selected
+from ..selection import Selection, selected_columns
 from .ensembles.distribution import Distribution
 from .ensembles.protograph import Protograph
 
@@ -27,8 +27,8 @@ def read_protograph(
         rows = digit_rows(
             re.sub(r"[\[\],]", " ", re.sub(r"\]\s*,?\s*\[|\n", ";", text.strip())).strip("; "), "--protograph"
         )
-    punctured, _ = _selected(puncture, "punctured", len(rows[0]), ())
-    shortened, _ = _selected(shorten, "shortened", len(rows[0]), ())
+    punctured, _ = selected_columns(puncture, "punctured", len(rows[0]), ())
+    shortened, _ = selected_columns(shorten, "shortened", len(rows[0]), ())
     return Protograph(rows, punctured=punctured, shortened=shortened)
 
 

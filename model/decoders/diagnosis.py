@@ -25,7 +25,8 @@ def _likely_mistake(llrs: NDArray[Any], success: NDArray[np.bool_], arithmetic: 
         # At 2 bits the largest size is the only one above 0.
         if arithmetic.llr_bits > 2 and (share := np.mean(sizes == arithmetic.llr_range[1])) > 0.5:
             return f"{share:.0%} of the LLRs saturate at {arithmetic.llr_bits} bits; scale them down, or --llr-scale"
-        if (share := np.mean(sizes == 0)) > 0.5:
+        # An exact 0 is an erasure, as rate recovery leaves many, and says nothing of the scale.
+        if (share := np.mean(sizes[llrs != 0] == 0)) > 0.5:
             return f"{share:.0%} of the LLRs are under one step of the decoder; scale them up, or --llr-scale"
     if not success.any():
         return "every frame failed; check the LLRs' sign (positive means 0), their scale and their order"

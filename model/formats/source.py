@@ -13,7 +13,7 @@ from pathlib import Path
 from ..errors import InputError, LdpcgenWarning
 
 # A spreadsheet's error cell, such as #DIV/0!, is no comment: taking it for one would drop a line unseen.
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//|```")
+COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|%|//|```")
 _DECIMAL_COMMA = re.compile(r"\d,\d")
 _COMMA_LIST = re.compile(r",-?\d+[,.]\d")
 _OTHER_SEPARATOR = re.compile(r"[^\s,;][\s;]+[^\s,;]")
@@ -138,7 +138,7 @@ def _decoded(content: bytes) -> str:
 
 
 def _uncommented(text: str) -> str:
-    return _COMMENT.split(text, maxsplit=1)[0].translate(_TYPOGRAPHY)
+    return COMMENT.split(text, maxsplit=1)[0].translate(_TYPOGRAPHY)
 
 
 def _cells(text: str) -> list[str]:

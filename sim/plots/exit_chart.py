@@ -9,7 +9,7 @@ from ...model.analysis import Convergence, Distribution, convergence, threshold_
 from ...model.analysis.information import channel_variance
 from ...model.analysis.thresholds import ITERATIONS, Analysable, as_ensemble
 from ...model.storage import replacing
-from .figure import _UNDATED, check_plot_path
+from .figure import UNDATED, check_plot_path
 
 _MOST_TYPES = 10
 
@@ -49,7 +49,7 @@ def plot_exit_chart(
         axes.grid(color="0.9")
         axes.legend(loc=place, fontsize="small")
     with replacing(output) as scratch:
-        figure.savefig(scratch, format=suffix[1:], dpi=100, metadata=_UNDATED[suffix])
+        figure.savefig(scratch, format=suffix[1:], dpi=100, metadata=UNDATED[suffix])
 
 
 def _shown_types(course: Convergence) -> dict[str, np.ndarray]:

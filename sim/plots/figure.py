@@ -18,7 +18,7 @@ from ..montecarlo.results import MAX_FILE_BYTES, curve_in, is_saved_run
 from .outside import read_outside_curve
 from .traces import Mark, Trace, telling_label, traces_of
 
-_UNDATED: dict[str, dict[str, None]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+UNDATED: dict[str, dict[str, None]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _AXES = {"fer": "Frame error rate", "ber": "Bit error rate"}
 _COLOURS = "#0072b2", "#009e73", "#d55e00", "#000000", "#cc79a7", "#e69f00", "#56b4e9"
 """Okabe and Ito's, which colour-blind readers can tell apart."""
@@ -70,12 +70,12 @@ def plot_curves(
         for text in (*box.get_texts(), *([figure.suptitle(title)] if title else [])):
             text.set_parse_math(False)
         with replacing(output) as scratch:
-            figure.savefig(scratch, format=suffix[1:], dpi=110, metadata=_UNDATED[suffix])
+            figure.savefig(scratch, format=suffix[1:], dpi=110, metadata=UNDATED[suffix])
     return [label for label, _ in lines]
 
 
 def check_plot_path(path: str | Path) -> str:
-    if (suffix := Path(path).suffix.lower()) not in _UNDATED:
+    if (suffix := Path(path).suffix.lower()) not in UNDATED:
         raise InputError(f"{path}: a plot ends in .png, .svg or .pdf")
     return suffix
 

@@ -3,7 +3,7 @@
 import math
 import re
 
-from ...model.formats.source import _COMMENT, Line, Source, is_number, quoted
+from ...model.formats.source import COMMENT, Line, Source, is_number, quoted
 from ..montecarlo.conditions import MAX_EBN0_DB
 from ..montecarlo.intervals import rate_interval
 from ..montecarlo.results.table import table_rows
@@ -35,7 +35,7 @@ def read_outside_curve(source: Source) -> Trace:
         columns["ebn0_db"] = columns["snr"]
     marks: dict[str, list[Mark]] = {"fer": [], "ber": []}
     for row in rows[start + 1 :]:
-        if _COMMENT.match(row.cells[0]) or row.cells == heading.cells:
+        if COMMENT.match(row.cells[0]) or row.cells == heading.cells:
             continue
         if len(row.cells) <= max(columns.values()) or any(row.cells[len(heading.cells) :]):
             raise row.error(f"{len(row.cells)} cells, but the heading has {len(heading.cells)}")

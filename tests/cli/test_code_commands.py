@@ -59,3 +59,8 @@ def test_info_with_cycles_and_a_picture(cli, tmp_path):
 def test_a_set_is_not_a_code(cli):
     assert cli("list", "--json").json["sets"]["dvbs2-short"][0] == "dvbs2-short-1/4"
     assert "a set of 102 codes" in cli("info", "nr").err
+
+
+def test_info_gives_a_cyclic_codes_generator_polynomial(cli):
+    assert cli("info", "eg-15-7", "--json").json["generator_polynomial"] == "0x1d1"
+    assert "generator_polynomial" not in cli("info", "wifi-648-1/2", "--json").json

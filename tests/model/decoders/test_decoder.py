@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ldpcgen.model import Decoder, DecoderOptions, InputError, Layers, LdpcgenWarning, load_code
+from ldpcgen.model import Decoder, DecoderOptions, DecoderSettings, InputError, Layers, LdpcgenWarning, load_code
 from ldpcgen.model.transmission import Transmission
 
 CODE = load_code("wifi-648-1/2")
@@ -47,3 +47,9 @@ def test_layers_must_cover_the_checks(groups):
 def test_likely_mistakes_draw_a_warning(values, cause):
     with pytest.warns(LdpcgenWarning, match=cause):
         Decoder(CODE, FIXED).decode(np.random.default_rng(0).choice(values, CODE.n), warn=True)
+
+
+def test_erasures_are_not_taken_for_a_wrong_scale(recwarn):
+    llrs = np.where(np.arange(CODE.n) % 3, 0.0, 4.0)
+    assert Decoder(CODE, DecoderSettings(bits=(5, 5, 7))).decode(llrs, warn=True).success
+    assert not recwarn.list
