@@ -3,6 +3,7 @@
 import importlib
 import os
 import pkgutil
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -69,4 +70,6 @@ def _fail(message: str, status: int, arguments: Sequence[str]) -> int:
 def main() -> None:
     # Parallel work is done by processes and kernels of our own; idle BLAS threads would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # As after Ctrl-C, results are then saved and the tools that were started are ended.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.exit(run(sys.argv[1:]))

@@ -13,3 +13,16 @@ def test_an_unknown_command_is_bad_input(cli):
     outcome = cli("verilgo")
     assert (outcome.status, outcome.out) == (2, "")
     assert "verilgo" in outcome.err
+
+
+def test_a_terminated_command_cleans_up_as_an_interrupted_one_does():
+    program = (
+        "import os, signal, time; from ldpcgen.cli import main\n"
+        "@main.ldpcgen.result_callback()\n"
+        "def wait(_):\n"
+        "    try: os.kill(os.getpid(), signal.SIGTERM); time.sleep(60)\n"
+        "    finally: print('cleaned up')\n"
+        "main.main()"
+    )
+    done = subprocess.run([sys.executable, "-c", program, "list"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (130, "cleaned up")

@@ -41,8 +41,8 @@ def read(source: Source, _: Reading) -> Code:
     if len(source.head[2].cells) <= column_weight and len(source.head[2].cells) != n:
         return _abridged(source, lines, n, m, largest)
 
-    column_weights, last = _weights(lines, n, "column", column_weight, largest)
-    row_weights, last = _weights(lines, m, "row", row_weight, last)
+    column_weights, last = read_weights(lines, n, "column", column_weight, largest)
+    row_weights, last = read_weights(lines, m, "row", row_weight, last)
     # The lists of an empty row or column are zeros, or a blank line. Neither says anything.
     lines = (line for line in lines if line.cells[0] != "0" or any(line.integers()))
     columns, column_lines = _lists(lines, column_weights, "column", "row", m, last)
@@ -60,7 +60,7 @@ def read(source: Source, _: Reading) -> Code:
     return code_of_matrix(source, h)
 
 
-def _weights(lines: Iterator[Line], count: int, what: str, largest: int, last: Line) -> tuple[list[int], Line]:
+def read_weights(lines: Iterator[Line], count: int, what: str, largest: int, last: Line) -> tuple[list[int], Line]:
     """They may be wrapped over several lines."""
     first = next(announced(lines, 1, f"lines of {what} weights", last))
     weights: list[int] = []

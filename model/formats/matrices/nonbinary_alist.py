@@ -16,7 +16,7 @@ from ...nonbinary.field import USUAL_POLYNOMIALS, Field
 from ...nonbinary.matrix import SymbolMatrix
 from ..building import announced, blaming, expect_end
 from ..source import Line, Source
-from .alist import _weights
+from .alist import read_weights
 from .format import MatrixFormat, Reading
 
 _Half = dict[tuple[int, int], tuple[int, Line]]
@@ -48,8 +48,8 @@ def read(source: Source, reading: Reading) -> Code:
         Field.of(q)
     field = Field.of(q, reading.polynomial)
 
-    column_weights, last = _weights(lines, n, "column", column_weight, largest)
-    row_weights, last = _weights(lines, m, "row", row_weight, last)
+    column_weights, last = read_weights(lines, n, "column", column_weight, largest)
+    row_weights, last = read_weights(lines, m, "row", row_weight, last)
     lines = (line for line in lines if any(line.integers()))
     columns, last = _half(lines, column_weights, ("column", "row"), m, last)
     rows, last = _half(lines, row_weights, ("row", "column"), n, last)
