@@ -28,6 +28,8 @@ class ModuleSpec:
     """The steady interval between frames; for a decoder, when every frame runs to the iteration limit."""
     latency_cycles: int
     """At most this many clocks from a frame's first beat in to its last beat out, in an idle module."""
+    slowest_code: int = 0
+    """The index of a code that takes ``cycles_per_frame``."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -63,11 +63,12 @@ def plan_decoder(codes: Sequence[Code], settings: DecoderSettings, options: Core
 
 def _spec(plan: DecoderPlan) -> DecoderSpec:
     indices = range(len(plan.schedule.codes))
-    slowest = max(indices, key=plan.latency_cycles)
+    slowest, cycles = max(indices, key=plan.latency_cycles), list(map(plan.cycles_per_frame, indices))
     return DecoderSpec(
         in_per_beat=plan.framing.in_per_beat,
         out_per_beat=plan.framing.out_per_beat,
-        cycles_per_frame=max(map(plan.cycles_per_frame, indices)),
+        cycles_per_frame=max(cycles),
+        slowest_code=cycles.index(max(cycles)),
         worst_cycles_per_frame=max(map(plan.worst_cycles_per_frame, indices)),
         latency_cycles=plan.latency_cycles(slowest),
         loaded_latency_cycles=plan.loaded_latency_cycles(slowest),

@@ -91,6 +91,7 @@ def design_encoder(codes: Sequence[Code], options: CoreOptions, decoder_cycles: 
         out_per_beat=plan.out_per_beat,
         cycles_per_frame=cycles,
         latency_cycles=latency,
+        slowest_code=plan.slowest_code,
     )
     return EncoderDesign(spec=spec, plan=plan)
 

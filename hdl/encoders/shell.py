@@ -52,7 +52,16 @@ class EncoderPlan:
     @cached_property
     def timing(self) -> tuple[int, int]:
         """Clocks a frame and latency, each for the code that is slowest in it."""
-        return slowest([self.chain(index) for index in range(len(self.engine.steps))])
+        return slowest(self._chains)
+
+    @property
+    def slowest_code(self) -> int:
+        cycles = self.timing[0]
+        return next(i for i, chain in enumerate(self._chains) if chain.bound >= cycles and chain.timing[0] == cycles)
+
+    @cached_property
+    def _chains(self) -> list[Chain]:
+        return [self.chain(index) for index in range(len(self.engine.steps))]
 
 
 class EncoderShell(wiring.Component):

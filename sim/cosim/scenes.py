@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 from ...gen.spec import DecoderSpec
 from .golden import GoldenModel
 from .script import Interruption, Scene, Script
-from .slowest import slowest_codes
 from .traffic import Traffic
 
 LONE = "a lone frame"
@@ -33,8 +32,7 @@ def write_script(golden: GoldenModel, frames: int, seed: int, *, one_code: bool 
     # One group of frames to settle, one or two to measure over, and one to keep the core busy meanwhile.
     sustained = (3 if few else 4) * frames_in_flight(golden) + 1
     timed = [
-        Scene(name=name, frames=traffic.slowest(count, index))
-        for index in slowest_codes(spec, golden.role, indices, 1 if few else frames // 4 // (1 + sustained))
+        Scene(name=name, frames=traffic.slowest(count, golden.index if one_code else module.slowest_code))
         for name, count in ((LONE, 1), (SUSTAINED, sustained))
     ]
     filling = module.latency_cycles + (held + 1) * module.cycles_per_frame

@@ -9,11 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ldpcgen.gen.spec import CoreSpec, EncoderSpec
+from ldpcgen.gen import CoreOptions, generate
 from ldpcgen.model import Decoder, DecoderSettings, InputError, load_code
-from ldpcgen.sim.cosim import Frame, GoldenModel, Packet, Ports, Scoreboard
+from ldpcgen.sim.cosim import Frame, GoldenModel, Packet, Ports, Scoreboard, cosimulate
 from ldpcgen.sim.cosim.scenes import write_script
-from ldpcgen.sim.cosim.slowest import slowest_codes
 from ldpcgen.sim.cosim.stimuli import Llrs
 
 PORTS = Ports(item_bits=8, in_items=20, in_per_beat=5, out_items=12, out_per_beat=5, patience_cycles=100)
@@ -118,13 +117,8 @@ def test_the_bench_starts_without_numpy():
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
-def test_the_slowest_code_is_among_those_timed():
+def test_the_slowest_code_is_the_one_timed(tmp_path):
     """The code with the most beats here has the fewest circulants, and those set this encoder's pace."""
-    codes = load_code("nr-bg2-6"), load_code("nr-bg1-4")
-    encoder = EncoderSpec(
-        kind="dual-diagonal", bits_per_clock=6, in_per_beat=6, out_per_beat=6, cycles_per_frame=337, latency_cycles=354
-    )
-    spec = CoreSpec(
-        name="ldpc", target="generic", codes=codes, layers=(), settings=DecoderSettings(), decoder=None, encoder=encoder
-    )
-    assert set(slowest_codes(spec, "encoder", range(2), 1)) == {0, 1}
+    core = generate(["nr-bg2-6", "nr-bg1-4"], tmp_path, CoreOptions(only="encoder"))
+    timed = cosimulate(core, simulator="icarus", frames=1).modules["encoder"]
+    assert (timed.timed_code, timed.cycles_per_frame) == ("nr-bg1-4", core.spec.encoder.cycles_per_frame)
