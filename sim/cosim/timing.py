@@ -14,9 +14,8 @@ class Timing(NamedTuple):
 
 
 def measure(script: Script, report: Report, group: int) -> Timing:
-    """The timing of the slowest code that was timed. ``group`` is the number of frames in flight."""
-    timings: dict[str, Timing] = {}
-    stop = 0
+    """``group`` is the number of frames in flight."""
+    timing, stop = Timing(), 0
     for scene in script.scenes:
         start, stop = stop, stop + len(scene.frames)
         if scene.name not in (LONE, SUSTAINED) or stop > len(report.ended):
@@ -24,10 +23,10 @@ def measure(script: Script, report: Report, group: int) -> Timing:
         code, ended = scene.frames[0].code, report.ended[start:stop]
         latency = max(end - begin for begin, end in zip(report.began[start:stop], ended, strict=True))
         if scene.name == LONE:
-            timings[code] = Timing(code, latency_cycles=latency)
+            timing = Timing(code, latency_cycles=latency)
         else:
             # A decoder emits its interleaved frames in bursts, so only whole groups give the true interval.
             steady = ended[group:-group]
             interval = (steady[-1] - steady[0]) / (len(steady) - 1)
-            timings[code] = timings[code]._replace(cycles_per_frame=interval, loaded_latency_cycles=latency)
-    return max(timings.values(), key=lambda timing: timing.cycles_per_frame or 0, default=Timing())
+            timing = timing._replace(cycles_per_frame=interval, loaded_latency_cycles=latency)
+    return timing
