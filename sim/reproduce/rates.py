@@ -24,6 +24,8 @@ def claim(figure: str, point: Point, *, ber: float | None = None, fer: float | N
     low, high = getattr(point, f"{kind}_low"), getattr(point, f"{kind}_high")
     if low > rate:
         verdict = Verdict.DIFFERS
+        if point.frame_errors < _ENOUGH:
+            note = f"{note} This rests on very few wrong frames.".strip()
     else:
         verdict = Verdict.AGREES if high <= rate or point.frame_errors >= _ENOUGH else Verdict.TOO_DEEP
     printed = f"{kind.upper()} {short(rate)} at {point.ebn0_db:g} dB"

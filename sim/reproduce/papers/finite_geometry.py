@@ -142,7 +142,7 @@ def polynomials(lab: Lab) -> Iterator[Row]:
     )
     yield value("`eg-63-13`: distance at least", _bch_bound(lab.code("eg-63-13")), reference=23)
     for name, lightest in ("eg-511-139", 79), ("pg-585-184", 80):
-        found = distance_bound(lab.code(name))[0]
+        found = distance_bound(lab.code(name), trials=1000)[0]
         verdict = Verdict.AGREES if found <= lightest else Verdict.TOO_DEEP
         yield Row(figure=f"`{name}`: lightest word found", reference=str(lightest), ours=str(found), verdict=verdict)
 
@@ -191,7 +191,11 @@ def decoders(lab: Lab) -> Iterator[Row | Plot]:
     yield error_rate_plot(lab, "decoders", "eg-255-175", setups)
 
 
-@PAPER.section("Comparisons", "Sum-product, with at most 50 iterations for geometry codes and 200 for random ones.")
+@PAPER.section(
+    "Comparisons",
+    "Sum-product, with at most 50 iterations for geometry codes and 200 for random ones. The paper's random "
+    "codes are not given; ours have column weight 3 and no 4-cycles.",
+)
 def comparisons(lab: Lab) -> Iterator[Row | Plot]:
     for names in (
         ("eg-255-175", "pg-273-191"),

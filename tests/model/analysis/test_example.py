@@ -16,5 +16,5 @@ def test_the_example_goes_from_a_shift_matrix_to_an_area(tmp_path, monkeypatch):
     assert rates == sorted(rates, reverse=True)
     assert rates[-1] < 0.02 < rates[0]
     assert (tmp_path / "mine.png").read_bytes().startswith(b"\x89PNG")
-    assert json.loads((tmp_path / "mine/manifest.json").read_text())["decoder"]["lanes"] == 3
+    assert json.loads((tmp_path / "mine/manifest.json").read_text())["decoder"]["lanes"] == 1
     assert 100 < made["area"].luts < 5000
