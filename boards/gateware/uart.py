@@ -15,7 +15,8 @@ def _bit_timer(m: Module, clocks_per_bit: float, *, running: Signal, first_wait:
     It counts in fractions, so the rate is right to 0.1% whether or not the baud rate divides the clock.
     """
     width = math.ceil(math.log2(clocks_per_bit)) + 9
-    phase, tick = Signal(width, name="phase"), Signal(name="tick")
+    # With a reset as well, its bits would have different controls, and an iCE40 would cut the carry chain at each.
+    phase, tick = Signal(width, name="phase", reset_less=True), Signal(name="tick", reset_less=True)
     with m.If(running):
         m.d.sync += Cat(phase, tick).eq(phase + round(2**width / clocks_per_bit))
     with m.Else():
