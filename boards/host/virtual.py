@@ -1,7 +1,6 @@
 """The virtual board: a bitstream's top level under Verilator, behind a pseudo-terminal."""
 
 import os
-import re
 import subprocess
 import tty
 from collections.abc import Sequence
@@ -10,8 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from ...gen.spec import Core
-from ...sim.simulators import find_simulator, verilator
-from ...sim.simulators.process import build_step
+from ...sim.simulators.harness import build_harness
 from ..bitstream import board_design
 from ..board import find_board
 
@@ -36,7 +34,7 @@ class VirtualBoard:
             **design.sources,
             **{path.name: path.read_bytes() for path in (*models, board.family.pll_model, *probes)},
         }
-        program = _build(files, design.top)
+        program = build_harness(files, design.top, _HARNESS)
         linger = max(20 * code.n for code in core.spec.codes) + max(
             m.latency_cycles for m in core.spec.modules.values()
         )
@@ -62,34 +60,3 @@ class VirtualBoard:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def _build(files: dict[str, bytes], top: str) -> Path:
-    simulator = find_simulator("verilator")
-    compiler = verilator._Compiler.find(simulator)
-
-    def make(target: Path) -> None:
-        folder = target.parent
-        for name, text in files.items():
-            (folder / name).write_bytes(text)
-        options = ["--cc", "--prefix", "Vtop", "--no-timing", "-Wno-fatal", "-Wno-lint", "--top-module", top]
-        build_step(
-            [simulator.program, *options, "--timescale", "1ns/1ps", "-Mdir", ".", *files],
-            folder=folder,
-            failure="Verilator cannot compile the virtual board",
-            environment=simulator.environment,
-        )
-        listing = (folder / "Vtop_classes.mk").read_text().replace("\\\n", " ")
-
-        def listed(pattern: str) -> list[str]:
-            return " ".join(re.findall(rf"^VM_{pattern} \+=(.*)$", listing, re.MULTILINE)).split()
-
-        unit = [f'#include "{name}.cpp"' for name in listed("(?:CLASSES|SUPPORT)_(?:FAST|SLOW)")]
-        (folder / "board.cpp").write_text("\n".join([*unit, _HARNESS.read_text()]))
-        runtime = [compiler.runtime_object(name) for name in listed("GLOBAL_(?:FAST|SLOW)")]
-        compiler.run(folder, "-include", compiler.header(), "board.cpp", *runtime, "-o", target)
-
-    recipe = _HARNESS.read_bytes(), Path(__file__).read_bytes()
-    program = verilator._cached("designs", (compiler.identity, recipe, top, files), make)
-    verilator._forget_old_designs(program.parent)
-    return program

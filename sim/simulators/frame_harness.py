@@ -1,6 +1,5 @@
 """A core's decoder under Verilator, driven from C++ with no Python in any clock."""
 
-import re
 import subprocess
 from pathlib import Path
 
@@ -10,12 +9,9 @@ from numpy.typing import NDArray
 from ...gen.spec import Core
 from ...model.arrays import Indices
 from ...model.errors import CheckFailed, InputError, ToolError
-from .process import build_step
-from .tools import find_simulator
-from .verilator import _cached, _Compiler, _forget_old_designs
+from .harness import build_harness
 
 _MAIN = Path(__file__).with_suffix(".cpp")
-_VERILATE = ["--cc", "--prefix", "Vtop", "--no-timing", "-O3", "--x-assign", "fast", "-Wno-fatal", "-Wno-lint"]
 _STATUS_BYTES = 2
 
 
@@ -52,29 +48,6 @@ class FrameHarness:
 
 
 def _build(core: Core) -> Path:
-    simulator = find_simulator("verilator")
-    compiler = _Compiler.find(simulator)
-    top, sources = core.module_name("decoder"), [path.resolve() for path in core.simulation_sources("decoder")]
+    files = {path.name: path.read_bytes() for path in core.simulation_sources("decoder")}
     switches = ["-DHAS_REQUEST"] if "s_axis_tuser" in core.spec.members("decoder") else []
-
-    def make(target: Path) -> None:
-        folder = target.parent
-        build_step(
-            [simulator.program, *_VERILATE, "--top-module", top, "-Mdir", ".", *sources],
-            folder=folder,
-            failure="Verilator cannot compile the Verilog",
-            error=InputError,
-            environment=simulator.environment,
-        )
-        parts = sorted(folder.glob("Vtop*.cpp"), key=lambda part: ("Slow" in part.name, part.name))
-        slow = '#pragma GCC optimize("O0")\n'
-        unit = [f'{slow * ("Slow" in part.name)}#include "{part.name}"\n' for part in parts]
-        (folder / "design.cpp").write_text("".join(['#include "Vtop.h"\n', _MAIN.read_text(), *unit]))
-        needed = re.findall(r"^\s+(verilated\w*) \\$", (folder / "Vtop_classes.mk").read_text(), re.MULTILINE)
-        runtime = map(compiler.runtime_object, needed)
-        compiler.run(folder, *switches, "-include", compiler.header(), "design.cpp", *runtime, "-o", target)
-
-    texts = [path.read_bytes() for path in (*sources, _MAIN, Path(__file__))]
-    program = _cached("designs", (compiler.identity, top, switches, texts), make)
-    _forget_old_designs(program.parent)
-    return program
+    return build_harness(files, core.module_name("decoder"), _MAIN, switches)

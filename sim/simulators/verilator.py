@@ -46,7 +46,7 @@ struct LateVcd : VerilatedVcdC {
 
 def build(simulator: Simulator, sources: Sequence[Path], top: str, *, folder: Path, trace: bool) -> list[str]:
     """Compile unless the cache has this design, and return the command that simulates in ``folder``."""
-    compiler = _Compiler.find(simulator)
+    compiler = Compiler.find(simulator)
     texts = [source.read_bytes() for source in sources]
     # An included file could change unseen.
     salt = secrets.token_hex() if any(b"`include" in text for text in texts) else ""
@@ -56,8 +56,8 @@ def build(simulator: Simulator, sources: Sequence[Path], top: str, *, folder: Pa
         _verilate(simulator, sources, top, target.parent, trace)
         compiler.link(target, trace)
 
-    program = _cached("designs", (compiler.identity, version("cocotb"), recipe, top, trace, salt, texts), make)
-    _forget_old_designs(program.parent)
+    program = cached("designs", (compiler.identity, version("cocotb"), recipe, top, trace, salt, texts), make)
+    forget_old_designs(program.parent)
     return [str(program), *(["--trace"] if trace else [])]
 
 
@@ -76,13 +76,13 @@ def _verilate(simulator: Simulator, sources: Sequence[Path], top: str, folder: P
 
 
 @dataclass(frozen=True)
-class _Compiler:
+class Compiler:
     command: tuple[str, ...]
     include: Path
     identity: str
 
     @classmethod
-    def find(cls, simulator: Simulator) -> "_Compiler":
+    def find(cls, simulator: Simulator) -> "Compiler":
         name = shlex.split(os.environ.get("CXX", "")) or [next(filter(shutil.which, ["g++", "clang++"]), "c++")]
         if not shutil.which(name[0]):
             raise ToolError(f"Verilator needs a C++ compiler and {name[0]} is missing; install g++ or use --sim icarus")
@@ -118,14 +118,14 @@ class _Compiler:
 
     def runtime_object(self, name: str) -> Path:
         source = self.include / f"{name}.cpp"
-        return _cached("runtime", (self.identity, name), lambda to: self.run(to.parent, "-c", source, "-o", to), ".o")
+        return cached("runtime", (self.identity, name), lambda to: self.run(to.parent, "-c", source, "-o", to), ".o")
 
     def header(self) -> Path:
         """Verilator's headers in one file, with their precompiled form beside it."""
         text = "".join(f'#include "{name}"\n' for name in _HEADERS)
         key = (self.identity, text)
-        header = _cached("runtime", key, lambda to: to.write_text(text), ".h")
-        _cached("runtime", key, lambda to: self.run(to.parent, "-x", "c++-header", header, "-o", to), ".h.gch")
+        header = cached("runtime", key, lambda to: to.write_text(text), ".h")
+        cached("runtime", key, lambda to: self.run(to.parent, "-x", "c++-header", header, "-o", to), ".h.gch")
         return header
 
 
@@ -133,7 +133,7 @@ def _answer(*command: str | Path) -> str:
     return subprocess.run(command, capture_output=True, text=True).stdout.strip()
 
 
-def _cached(kind: str, key: object, make: Callable[[Path], object], suffix: str = "") -> Path:
+def cached(kind: str, key: object, make: Callable[[Path], object], suffix: str = "") -> Path:
     """The file for this key. ``make`` writes it in an empty folder, in one process however many ask at once."""
     path = cache_folder("verilator", kind) / (hashlib.sha256(repr(key).encode()).hexdigest()[:24] + suffix)
     with FileLock(f"{path}.lock"):
@@ -146,7 +146,7 @@ def _cached(kind: str, key: object, make: Callable[[Path], object], suffix: str 
     return path
 
 
-def _forget_old_designs(folder: Path) -> None:
+def forget_old_designs(folder: Path) -> None:
     with suppress(FileNotFoundError):  # another process is doing the same
         designs = sorted((path for path in folder.iterdir() if not path.suffix), key=os.path.getmtime)
         for path in designs[:-DESIGNS_KEPT]:
