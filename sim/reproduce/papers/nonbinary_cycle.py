@@ -159,7 +159,7 @@ def error_rates(lab: Lab) -> Iterator[Row]:
         yield regression(f"`{name}`", point, errors=errors, frames=errors / fer, factor=1.5, note=note)
     yield regression(f"`{_X37}`", lab.deep_point(_qspa(_X37), 1.5), errors=0, frames=875)
     for name, ebn0_db, fer in _CLAIMS:
-        yield claim(f"`{name}`", lab.point(_qspa(name), ebn0_db), fer=fer)
+        yield claim(f"`{name}`", lab.deep_point(_qspa(name), ebn0_db), fer=fer)
     floors = [lab.point(_qspa(name), 2.25) for name in (_BIPARTITE, _BIPARTITE + ",entries=random")]
     yield ranking("Bipartite GF(64): optimised entries, then random ones", floors, printed="random ones floor first")
     why = "The matrices s2.94.594 and 4376.282.4.9598 are not in the catalogue."
