@@ -2,6 +2,8 @@
 
 import os
 import secrets
+import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,20 +15,41 @@ from .errors import InputError
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
-    """Yield a scratch path with the same suffix; it replaces ``path`` only if the block ends without an error."""
-    target = Path(path).resolve()
-    if target.is_dir():
-        raise InputError(f"{path} is a folder; name a file to write")
-    scratch = target.with_name(f".{secrets.token_hex(4)}-{target.name}")
+    """Yield a scratch path with the same suffix; it replaces ``path`` only if the block ends without an error.
+
+    A device or a pipe stays what it is, and is sent the content.
+    """
+    target = Path(path)
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield scratch
-        os.replace(scratch, target)
+        if target.is_dir():
+            raise InputError(f"{target} is a folder; name a file to write")
+        with _sending(target) if target.exists() and not target.is_file() else _renaming(target) as scratch:
+            yield scratch
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+@contextmanager
+def _renaming(path: Path) -> Iterator[Path]:
+    target = path.resolve()
+    if blocking := next((parent for parent in target.parents if parent.is_file()), None):
+        raise InputError(f"cannot write {path}: {blocking} is a file, not a folder")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    scratch = target.with_name(f".{secrets.token_hex(4)}-{target.name}")
+    try:
+        yield scratch
+        os.replace(scratch, target)
     finally:
-        if scratch.exists():
-            scratch.unlink()
+        scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def _sending(path: Path) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
+        scratch = Path(folder) / path.name
+        yield scratch
+        with scratch.open("rb") as content, path.open("wb") as stream:
+            shutil.copyfileobj(content, stream)
 
 
 def write_whole(path: str | Path, content: str | bytes) -> None:
