@@ -1,6 +1,7 @@
 PYTHON ?= python3
 CODE   ?= wifi-648-1/2
-CORE   ?= build/$(subst /,_,$(notdir $(wildcard $(CODE)))$(if $(wildcard $(CODE)),,$(subst :,_,$(subst =,,$(CODE)))))
+# A folder in build/, named after the code or its file. `make cosim CORE=mine` takes a core that you have as it is.
+CORE   ?= build/$(shell name=$(code); [ -e "$$name" ] && name=$$(basename -- "$$name"); printf %s "$$name" | tr -d = | tr '/: ' ___)
 BOARD  ?= ulx3s-85f
 SIM    ?= verilator
 FRAMES ?= 200
@@ -14,6 +15,13 @@ BIN     := .venv/bin
 LDPCGEN := $(BIN)/ldpcgen
 FOLDERS := model hdl gen sim boards cli
 
+quoted = '$(subst ','\'',$(1))'
+code   = $(call quoted,$(CODE))
+core   = $(call quoted,$(CORE))
+# A core named with no CODE or OPTIONS must not be overwritten by the default one.
+named  := $(and $(filter file,$(origin CODE)),$(filter-out file,$(origin CORE)),$(if $(OPTIONS),,yes))
+READY  := $(if $(and $(named),$(shell [ -f $(core)/manifest.json ] && echo yes)),setup,verilog)
+
 .PHONY: setup verilog cosim ber compare bench synth bitstream bench-hw lint test test-full lock
 
 setup: .venv/installed
@@ -25,25 +33,25 @@ setup: .venv/installed
 	touch $@
 
 verilog: setup
-	$(LDPCGEN) verilog '$(CODE)' -o '$(CORE)' $(OPTIONS)
+	$(LDPCGEN) verilog $(code) -o $(core) $(OPTIONS)
 
-cosim: verilog
-	$(LDPCGEN) cosim '$(CORE)' --sim $(SIM) --frames $(FRAMES)
+cosim: $(READY)
+	$(LDPCGEN) cosim $(core) --sim $(SIM) --frames $(FRAMES)
 
-ber: verilog
-	$(LDPCGEN) ber '$(CORE)' --ebn0 $(EBN0)
+ber: $(READY)
+	$(LDPCGEN) ber $(core) --ebn0 $(EBN0)
 
-compare: verilog
-	$(LDPCGEN) compare '$(CORE)' --ebn0 $(EBN0)
+compare: $(READY)
+	$(LDPCGEN) compare $(core) --ebn0 $(EBN0)
 
 bench: setup
-	$(LDPCGEN) bench $(if $(YARDSTICK),--yardstick '$(YARDSTICK)')
+	$(LDPCGEN) bench $(if $(YARDSTICK),--yardstick $(call quoted,$(YARDSTICK)))
 
-synth: verilog
-	$(LDPCGEN) synth '$(CORE)' --board $(BOARD)
+synth: $(READY)
+	$(LDPCGEN) synth $(core) --board $(BOARD)
 
-bitstream: verilog
-	$(LDPCGEN) bitstream '$(CORE)' --board $(BOARD)
+bitstream: $(READY)
+	$(LDPCGEN) bitstream $(core) --board $(BOARD)
 
 bench-hw: setup
 	$(LDPCGEN) bench-hw $(DESIGNS)
