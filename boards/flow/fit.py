@@ -33,12 +33,18 @@ def with_advice(error: DoesNotFit, spec: CoreSpec, roles: list[str]) -> DoesNotF
     """The same error, with the options of ``verilog`` that make these modules smaller."""
     options = []
     if spec.decoder and "decoder" in roles:
-        if "brams" in error.excess and spec.decoder.frames_in_flight > 1:
-            options.append(f"--frames-in-flight below {spec.decoder.frames_in_flight} (less memory)")
-        options.append("--lean (narrower words)")
+        if spec.decoder.cores > 1:
+            options.append(f"--cores below {spec.decoder.cores} (fewer decoders)")
+        if spec.settings.algorithm == "min-sum":
+            # The manifest counts the frames of all the cores, and the option those of one.
+            frames = spec.decoder.frames_in_flight // spec.decoder.cores
+            if "brams" in error.excess and frames > 1:
+                options.append(f"--frames-in-flight below {frames} (less memory)")
+            options.append("--lean (narrower words)")
         if spec.decoder.lanes > 1:
             options.append(f"--lanes below {spec.decoder.lanes} (less logic, narrower memories)")
-    if spec.encoder and "encoder" in roles and spec.encoder.bits_per_clock > 1:
+    symbol_bits = spec.codes[0].field.bit_length() - 1
+    if spec.encoder and "encoder" in roles and spec.encoder.bits_per_clock > symbol_bits:
         options.append(f"--encoder-bits below {spec.encoder.bits_per_clock} (a smaller encoder)")
     mend = f"Run `ldpcgen verilog` again with {' or '.join(options)}, or choose" if options else "Choose"
     return DoesNotFit(f"{error}\n{mend} a larger board.", error.excess)

@@ -1,0 +1,31 @@
+import re
+
+import pytest
+
+from ldpcgen.boards import DoesNotFit
+from ldpcgen.boards.flow.fit import with_advice
+from ldpcgen.gen import CoreOptions
+from ldpcgen.gen.generate import _design
+from ldpcgen.model import DecoderOptions, load_code
+
+
+@pytest.mark.parametrize(
+    ("code", "options", "advice"),
+    [
+        (
+            "eg-15-7",
+            {"cores": 2, "frames_in_flight": 3},
+            ["--cores below 2", "--frames-in-flight below 3", "--lean", "--lanes below 15"],
+        ),
+        (
+            "eg-15-7",
+            {"cores": 2, "decoder": DecoderOptions(algorithm="bit-flip")},
+            ["--cores below 2", "--lanes below 5"],
+        ),
+        ("cycle-peg:m=8,d=4,q=4", {"lanes": 2, "encoder_bits": 2}, ["--lanes below 2"]),
+    ],
+)
+def test_only_options_that_the_core_takes_are_advised(code, options, advice):
+    spec, _ = _design((load_code(code),), CoreOptions(**{"encoder_bits": 1} | options), None)
+    error = with_advice(DoesNotFit("too large", {"brams": None}), spec, ["decoder", "encoder"])
+    assert re.findall(r"--[a-z-]+(?: below \d+)?", str(error)) == advice
