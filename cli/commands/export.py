@@ -19,5 +19,7 @@ def command(subject: "Subject", output: str, as_json: bool) -> None:
 
     code = subject.code
     export_code(code, output)
-    result = {"name": code.name, "n": code.n, "m": code.m, "output": output}
-    report(result, f"wrote the {code.m} x {code.n} matrix of {code.name} to {output}", as_json=as_json)
+    m, n = (code.m, code.n) if code.symbols is None else (code.symbols.m, code.symbols.n)
+    result = {"name": code.name, "n": n, "m": m, "field": code.field, "output": output}
+    over = f" over GF({code.field})" * (code.field > 2)
+    report(result, f"wrote the {m} x {n} matrix{over} of {code.name} to {output}", as_json=as_json)

@@ -64,3 +64,10 @@ def test_a_set_is_not_a_code(cli):
 def test_info_gives_a_cyclic_codes_generator_polynomial(cli):
     assert cli("info", "eg-15-7", "--json").json["generator_polynomial"] == "0x1d1"
     assert "generator_polynomial" not in cli("info", "wifi-648-1/2", "--json").json
+
+
+def test_export_counts_a_nonbinary_code_in_symbols(cli, tmp_path):
+    arguments = "export", "cycle-peg:m=8,d=4,q=4", "-o", tmp_path / "h.alist"
+    assert "the 8 x 16 matrix over GF(4)" in cli(*arguments).out
+    result = cli(*arguments, "--json").json
+    assert [str(result[key]) for key in ("n", "m", "field")] == (tmp_path / "h.alist").read_text().split()[:3]
