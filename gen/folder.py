@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..model.errors import InputError, LdpcgenWarning
+from .datasheet import DATASHEET
 from .integration import integration_names
 from .manifest import FILE_NAME, check_name
 from .spec import PRIMITIVES
@@ -21,6 +22,10 @@ def check_destination(folder: Path) -> None:
     """Refuse, before any work, a place where a core cannot go."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; -o names the folder to write the core into")
+    # No --name sets these two apart, so they may be the user's own.
+    for path in (folder / FILE_NAME, folder / DATASHEET):
+        if path.is_file() and (content := path.read_bytes()) and b"ldpcgen" not in content:
+            raise InputError(f"{path} is not from ldpcgen and would be lost; move it, or name another folder with -o")
 
 
 def write_folder(folder: Path, files: Mapping[str, str]) -> None:

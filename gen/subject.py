@@ -1,5 +1,7 @@
 """The one function that turns a command's CODE or CORE into objects."""
 
+import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -7,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from ..model.code import Code
 from ..model.decoders.settings import DecoderOptions
-from ..model.errors import InputError
-from .manifest import load_core
+from ..model.errors import InputError, LdpcgenWarning
+from .manifest import FILE_NAME, load_core
 from .spec import Core
 
 if TYPE_CHECKING:
@@ -45,6 +47,9 @@ class Subject:
         if self.core is None:
             return Decoder(self.code, options.settle(field=self.code.field))
         spec = self.core.spec
+        if spec.decoder is None:
+            notice = f"the core {self.core.folder} has no decoder, so this is the model alone, as for a CODE"
+            warnings.warn(notice, LdpcgenWarning, stacklevel=1)
         settings = options.settle(spec.settings, field=self.code.field)
         layers = spec.layers[spec.codes.index(self.code)] if settings.schedule == spec.settings.schedule else None
         return Decoder(self.code, settings, layers)
@@ -57,6 +62,8 @@ def resolve(text: str | Path, options: CodeOptions | None = None) -> Subject:
     options = options or CodeOptions()
     loading = {field.name: getattr(options, field.name) for field in fields(options) if field.name != "code"}
     if not _is_folder(text):
+        if Path(text).name == FILE_NAME and os.path.isfile(text):
+            raise InputError(f"{text} is one file of a core; name its folder, {Path(text).parent}")
         if options.code is not None:
             raise InputError(f"--code picks one code of a core folder, and {text} is not a folder")
         return Subject(load_code(str(text), **loading))

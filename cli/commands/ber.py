@@ -47,6 +47,8 @@ def command(
     """
     if (ebn0 is None) == (crossover is None) or (crossover and run["channel"] != "bsc"):
         raise click.UsageError("give either --ebn0, or --crossover with --channel bsc")
+    if run["extend"] and run["output"] is None:
+        raise click.UsageError("--extend goes with -o; name the saved run")
     if port is not None and (noise == "software" or run["cluster"] or run["jobs"] not in (None, 1)):
         raise click.UsageError("a board draws its own noise and works alone; leave out --noise, --cluster and --jobs")
     from ...model.channels.bsc import ebn0_db_for

@@ -72,11 +72,16 @@ def _describe(core: "Core") -> str:
     if decoder := spec.decoder:
         lines += [
             f"{core.verilog('decoder').name}: {spec.settings}",
-            f"  {decoder.lanes} lanes, {decoder.frames_in_flight} in flight, {decoder.cycles_per_frame} clocks a frame",
+            f"  {_counted(decoder.lanes, 'lane')}, {_counted(decoder.frames_in_flight, 'frame')} in flight, "
+            f"{decoder.cycles_per_frame} clocks a frame",
         ]
     if encoder := spec.encoder:
         lines += [
             f"{core.verilog('encoder').name}: {encoder.kind}",
-            f"  {encoder.bits_per_clock} bits a clock, {encoder.cycles_per_frame} clocks a frame",
+            f"  {_counted(encoder.bits_per_clock, 'bit')} a clock, {encoder.cycles_per_frame} clocks a frame",
         ]
     return "\n".join(lines)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -7,6 +7,12 @@ from dataclasses import dataclass
 from ..code import Code
 from ..errors import InputError
 
+_CAUSES = {
+    "missing_argument": "it needs a value",
+    "missing_keyword_only_argument": "it needs a value",
+    "unexpected_keyword_argument": "the family has none of that name",
+}
+
 
 @dataclass(frozen=True)
 class Series:
@@ -47,4 +53,5 @@ class Family:
             return validate_call(self.construct)(**values)
         except ValidationError as error:
             fault = error.errors()[0]
-            raise InputError(f"{self.name}: parameter {fault['loc'][0]}: {fault['msg']}; write {self.usage}") from None
+            cause = _CAUSES.get(fault["type"], fault["msg"])
+            raise InputError(f"{self.name}: parameter {fault['loc'][0]}: {cause}; write {self.usage}") from None
