@@ -2,6 +2,8 @@
 
 from .. import known_families
 
+__all__ = ["family_examples"]
+
 
 def family_examples() -> dict[str, str]:
     """The expression of one small code for each family that has an ``example``."""
