@@ -22,7 +22,6 @@ from ..options import CoreOptions
 from ..spec import DecoderSpec
 
 MAX_ITERATIONS = 255
-_NEAREST = {"qspa": "ems", "weighted-bit-flip": "bit-flip"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,7 +45,7 @@ def design_decoder(
     algorithm = options.decoder.algorithm or (earlier.algorithm if earlier else default)
     find_algorithm(algorithm)
     if algorithm.replace("-", "_") not in {module.name for module in pkgutil.iter_modules(__path__)}:
-        nearest = _NEAREST.get(algorithm, default)
+        nearest = "bit-flip" if "bit-flip" in algorithm and codes[0].field == 2 else default
         raise InputError(f"--algorithm {algorithm} has no hardware; the nearest that has is {nearest}")
     if (options.decoder.iterations or 0) > MAX_ITERATIONS:
         raise InputError(

@@ -89,9 +89,10 @@ def _default_lanes(codes: Sequence[Code], iterations: int) -> int:
     """
     z = max(find_structure(code).z for code in codes)
     if any(is_permuted(find_structure(code).columns) for code in codes):
-        enough = max(code.ones * iterations / code.n for code in codes)
+        enough = _AFFORDABLE_WAITS * max(code.ones * iterations / code.n for code in codes)
         return min(
-            (lanes for lanes in range(1, _UNFOLDED_LANES) if z % lanes == 0 and lanes > enough), default=min(z, 64)
+            (lanes for lanes in range(1, _UNFOLDED_LANES) if z % lanes == 0 and lanes >= round(enough)),
+            default=min(z, 64),
         )
     if z <= _UNFOLDED_LANES:
         return z

@@ -149,10 +149,13 @@ class Datapath(wiring.Component):
             "position": (read, "position", tracking),
             "chunk": (read, "chunk", tracking),
             "live": (read, "live", tracking),
+            "next_chunk": (read, "chunk", tracking - 1),
+            "same_chunk": (read, "same_chunk", tracking - 1),
             "hold": (read, "layer_end", geometry.minima_time),
             "take": (write, "take", geometry.reply_time - 1),
             "reply_position": (write, "position", geometry.reply_time),
         }
+        read.put("same_chunk", read.at("live", 1) & (read.at("chunk", 1) == read.at("chunk", 0)), 0)
         write.put("take", write.at("valid", 0) & write.at("first", 0), 0)
         return {port: self._spread(m, *source, port) for port, source in controls.items() if hasattr(lane, port)}
 

@@ -68,6 +68,9 @@ class Lane(wiring.Component):
             members |= {"minima_out": Out(minima.size), "minima_in": In(minima.size)}  # minima_time; reply_time
         if geometry.most_chunks > 1:
             members |= {"chunk": In(range(geometry.most_chunks)), "live": In(1)}  # minima_time - 1
+            members |= {"next_chunk": In(range(geometry.most_chunks))}  # minima_time - 2
+            if geometry.chunks(geometry.sizes[0]) == 1:
+                members |= {"same_chunk": In(1)}  # with ``next_chunk``
         if masked:
             members |= {"absent": In(1), "reply_absent": In(1)}  # incoming_time; reply_time
         if geometry.heaviest > 1:
@@ -113,7 +116,9 @@ class Lane(wiring.Component):
         before, after = minima, Signal(layout, name="updated")
         if self.geometry.most_chunks > 1:
             write = self.chunk, after, self.live
-            before = layout(register_file(m, "by_chunk", depth=self.geometry.most_chunks, write=write, read=self.chunk))
+            # Each chunk has minima of its own. They are fetched a clock ahead, which keeps the memory out of the loop.
+            stored = register_file(m, "by_chunk", depth=self.geometry.most_chunks, write=write, read=self.next_chunk)
+            before = layout(register(m, Mux(getattr(self, "same_chunk", 0), after, stored), "before"))
         is_least = named(m, self.first | _less(size, before.least), "is_least")
         is_second = named(m, self.first | _less(size, before.second), "is_second")
         m.d.comb += [after.eq(before), after.sign.eq(sign ^ (before.sign & ~self.first))]
