@@ -12,6 +12,7 @@ from typing import Any
 from tqdm import tqdm
 
 from ...gen import Core, CoreOptions, generate, resolve
+from ...gen.folder import check_destination
 from ...model import Code, DecoderOptions, DecoderSettings, InputError
 from ..board import Board, find_board
 from ..flow.fit import DoesNotFit
@@ -97,6 +98,7 @@ def explore(
     code = code if isinstance(code, Code) else resolve(code).code
     _check(code, mbps, loss_db, fer, confirm)
     board, folder = find_board(board), Path(folder)
+    check_destination(folder)
     digest = hashlib.sha256(json.dumps(code.to_dict(), sort_keys=True).encode()).hexdigest()
     notebook = Notebook(folder, {"code": digest})
     search = _Search(code, board, flow or FlowOptions(), mbps, loss_db, progress)
