@@ -102,6 +102,9 @@ def _spec(stored: dict[str, Any]) -> CoreSpec:
 def _validated(kind: type, stored: dict[str, Any], key: str) -> Any:
     import pydantic
 
+    # A default in place of a lost key would silently make another model than the Verilog's.
+    if missing := [field.name for field in dataclasses.fields(kind) if field.name not in stored[key]]:
+        raise KeyError(f"{key}.{missing[0]}")
     try:
         return pydantic.TypeAdapter(kind).validate_python(stored[key])
     except pydantic.ValidationError as error:

@@ -21,6 +21,8 @@ def replacing(path: str | Path) -> Iterator[Path]:
     """
     target = Path(path)
     try:
+        if str(path) == "-":
+            raise InputError("- is not taken as standard output; write /dev/stdout, or ./- for a file of that name")
         if target.is_dir():
             raise InputError(f"{target} is a folder; name a file to write")
         with _sending(target) if target.exists() and not target.is_file() else _renaming(target) as scratch:

@@ -25,7 +25,7 @@ class TwinRunner:
         if (given.channel, given.modulation) != ("awgn", "bpsk"):
             raise InputError("the tester has only BPSK in Gaussian noise; leave out --channel and --modulation")
         if (arithmetic := decoder.settings.arithmetic) is None:
-            raise InputError("the tester's noise comes quantised; give a core folder, or --bits")
+            raise InputError("the tester's noise comes quantised; give a core that has a decoder, or --bits")
         self.decoder, self.ebn0_db, self._in_scale = decoder, float(ebn0_db), arithmetic.in_scale
         self.source = FrameSource(decoder.code, arithmetic, shape, self.ebn0_db, given.seed)
         self._counted = given.counted_positions(decoder.code)

@@ -85,14 +85,15 @@ def _labelled(curves: Sequence[Curve | str | Path], labels: Sequence[str]) -> li
         raise InputError(f"{len(labels)} labels for {len(curves)} curves; give at most one --label each, in order")
     groups = [traces_of(curve) if isinstance(curve, Curve) else _read(curve) for curve in curves]
     every = [trace for group in groups for trace in group]
-    return [
-        (
-            telling_label(replace(trace, name=labels[at]), group) if at < len(labels) else telling_label(trace, every),
-            trace,
-        )
+    names = [
+        telling_label(replace(trace, name=labels[at]), group) if at < len(labels) else telling_label(trace, every)
         for at, group in enumerate(groups)
         for trace in group
     ]
+    numbered = [
+        f"{name} ({names[: at + 1].count(name)})" if names.count(name) > 1 else name for at, name in enumerate(names)
+    ]
+    return list(zip(numbered, every, strict=True))
 
 
 def _read(path: str | Path) -> list[Trace]:

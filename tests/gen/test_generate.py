@@ -63,6 +63,7 @@ def test_stored_layers_are_used_as_they_are(core, tmp_path):
     [
         (lambda stored: stored.update(format=99), "upgrade ldpcgen"),
         (lambda stored: stored.pop("codes"), "'codes' is missing"),
+        (lambda stored: stored["settings"].pop("offset"), "settings.offset. is missing"),
         (lambda stored: stored.update(name="../x"), "must be a letter"),
         (lambda stored: stored["decoder"].update(lanes="many"), "decoder.lanes"),
         (lambda stored: stored["settings"].update(iterations=0), "iterations"),

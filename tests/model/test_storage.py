@@ -22,7 +22,9 @@ def test_a_failure_leaves_the_earlier_file_and_nothing_else(tmp_path):
     assert {each.name: each.read_text() for each in tmp_path.iterdir()} == {"out.txt": "old"}
 
 
-@pytest.mark.parametrize(("name", "words"), [("", r"^\. is a folder"), ("file/below/out", "file is a file, not a")])
+@pytest.mark.parametrize(
+    ("name", "words"), [("", r"^\. is a folder"), ("file/below/out", "file is a file, not a"), ("-", "/dev/stdout")]
+)
 def test_a_place_that_cannot_be_written_is_named(tmp_path, monkeypatch, name, words):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "file").touch()

@@ -32,6 +32,11 @@ def test_saved_and_outside_curves_make_one_plot(cli, tmp_path):
     assert "<b>" not in plot.read_text()
 
 
+def test_curves_of_one_name_are_numbered(tmp_path):
+    (tmp_path / "a.csv").write_text(CLEAN)
+    assert plot_curves([tmp_path / "a.csv"] * 2, tmp_path / "plot.svg") == ["a (1)", "a (2)"]
+
+
 @pytest.mark.parametrize(("name", "magic"), [("plot.png", b"\x89PNG"), ("plot.PDF", b"%PDF")])
 def test_formats(tmp_path, name, magic):
     (tmp_path / "a.csv").write_text(CLEAN)
