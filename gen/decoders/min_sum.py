@@ -26,7 +26,7 @@ _FOLDED_LANES = range(32, 81)
 _WORTHWHILE_GAIN = 1.015
 """A further frame in flight must gain this much."""
 _AFFORDABLE_WAITS = 1.2
-"""Where it would take further block RAMs, an iteration may instead be this much longer than its rows."""
+"""Where it would take further block RAMs or lanes, an iteration may instead be this much longer than its rows."""
 
 
 def design(codes: Sequence[Code], options: CoreOptions, earlier: DecoderSettings | None) -> DecoderDesign:
@@ -51,6 +51,8 @@ def plan_decoder(codes: Sequence[Code], settings: DecoderSettings, options: Core
     schedule = Schedule(
         Geometry(blocks, lanes, settings.arithmetic, runtime, options.output == "codeword", options.soft)
     )
+    if options.lanes is None:
+        schedule = _without_idle_lanes(schedule)
     plan = DecoderPlan(
         schedule=schedule,
         slots=slots or 1,
@@ -97,6 +99,16 @@ def _default_lanes(codes: Sequence[Code], iterations: int) -> int:
     if z <= _UNFOLDED_LANES:
         return z
     return max((lanes for lanes in _FOLDED_LANES if z % lanes == 0), default=-(-z // -(-z // 64)))
+
+
+def _without_idle_lanes(schedule: Schedule) -> Schedule:
+    """A column that a layer holds many times waits for its own sums, so fewer lanes may be nearly as fast."""
+    geometry, writes = schedule.geometry, schedule.program["write"]
+    if len(writes) <= _AFFORDABLE_WAITS * sum(writes):
+        return schedule
+    counts = range(geometry.repeat_latency + 1, geometry.most_chunks, -1)
+    folded = (Schedule(replace(geometry, lanes=-(-geometry.sizes[-1] // chunks))) for chunks in counts)
+    return next((each for each in folded if len(each.program["write"]) <= _AFFORDABLE_WAITS * len(writes)), schedule)
 
 
 def _checked_lanes(codes: Sequence[Code], asked: int | None, iterations: int) -> int:

@@ -21,12 +21,13 @@ NAMED = [
         *(("wifi-1944-5/6", 27), ("ccsds-c2", 73), ("ccsds-c2", 32), ("ccsds-ar4ja-1024-1/2", 32)),
         *(("nr-bg1-384", 64), ("nr-bg1-384", 100), ("nr-bg2-52", 13), ("dvbs2-short-1/2", 30), ("dvbs2-short-8/9", 45)),
         *(("rs-4672-4383", 16), ("rs-4080-3060", 51), ("pg-3510-3109", 65), ("eg-255-175", 15)),
+        *((name, None) for name in ("eg-255-175", "pg-273-191")),
     ],
 )
 def test_a_folded_iteration_takes_little_more_than_its_chunks(name, lanes):
     code = load_code(name)
     plan = plan_decoder([code], DecoderSettings(bits=(5, 5, 7)), CoreOptions(lanes=lanes))
-    (z,) = plan.geometry.sizes
+    (z,), lanes = plan.geometry.sizes, plan.geometry.lanes
     assert plan.iteration_clocks(plan.schedule.codes[0]) <= 1.25 * code.ones / z * -(-z // lanes)
 
 
