@@ -30,7 +30,9 @@ def write_script(golden: GoldenModel, frames: int, seed: int, *, one_code: bool 
     traffic = Traffic(golden, indices, frames=frames, seed=seed, thrifty=thrifty)
 
     # One group of frames to settle, one or two to measure over, and one to keep the core busy meanwhile.
-    sustained = (3 if few else 4) * frames_in_flight(golden) + 1
+    # An encoder's intervals can vary in a pattern some frames long, as its FIFO fills and drains.
+    groups = 3 if few else 4 if golden.decoder else 18
+    sustained = groups * frames_in_flight(golden) + 1
     timed = [
         Scene(name=name, frames=traffic.slowest(count, golden.index if one_code else module.slowest_code))
         for name, count in ((LONE, 1), (SUSTAINED, sustained))

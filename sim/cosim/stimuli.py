@@ -45,7 +45,7 @@ class Llrs:
         *["marginal"] * 4,
         *("saturated", "marginal", "marginal", "clean", "marginal", "marginal", "marginal", "saturated"),
     )
-    ordinary, quickest, slowest = "marginal", "clean", "hopeless"
+    ordinary, quickest, slowest = "noisy", "clean", "hopeless"
 
     def __init__(self, decoder: Decoder, random: np.random.Generator, wanted: int = _BATCH) -> None:
         """The search for marginal frames is sized for a run of ``wanted`` frames."""
@@ -82,6 +82,10 @@ class Llrs:
                 break
         return best[np.arange(count) % len(best)]
 
+    def _draw_noisy(self, count: int) -> NDArray[np.int8]:
+        """Not picked by outcome. A frame that will be cut short or reset must not use up a rare marginal one."""
+        return self._noisy(self._hard_sigma * self.random.triangular(0.55, 1.0, 1.1, count))
+
     def _draw_marginal(self, count: int) -> NDArray[np.int8]:
         while len(self._marginal) < count:
             self._marginal += self._varied_frames()
@@ -90,10 +94,15 @@ class Llrs:
 
     def _varied_frames(self) -> list[NDArray[np.int8]]:
         """Noisy frames, taken in turn from each outcome: failure, and success after each number of iterations."""
-        sigmas = self._hard_sigma * self.random.triangular(0.55, 1.0, 1.1, 4 * self.batch)
-        pool = np.concatenate([self._noisy(part) for part in np.split(sigmas, 4)])
-        decoded = self.decoder.decode(pool)
-        outcomes = np.where(decoded.success, -decoded.iterations.astype(np.int64), -np.inf)
+        pool, outcomes = self._draw_all_zero(0), np.zeros(0)
+        # A success in the very last iteration is the rarest outcome and a likely place for a fault: look on for one.
+        for attempt in range(16):
+            if attempt >= 4 and -self.decoder.settings.iterations in outcomes:
+                break
+            frames = self._draw_noisy(self.batch)
+            decoded = self.decoder.decode(frames)
+            pool = np.concatenate([pool, frames])
+            outcomes = np.append(outcomes, np.where(decoded.success, -decoded.iterations.astype(np.int64), -np.inf))
         turn = np.zeros(len(pool), np.int64)
         for outcome in np.unique(outcomes):
             turn[outcomes == outcome] = np.arange(np.count_nonzero(outcomes == outcome))

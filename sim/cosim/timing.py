@@ -1,5 +1,7 @@
 """The clock counts of a module, from the timed scenes of a run."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from .scenes import LONE, SUSTAINED
@@ -26,7 +28,13 @@ def measure(script: Script, report: Report, group: int) -> Timing:
             timing = Timing(code, latency_cycles=latency)
         else:
             # A decoder emits its interleaved frames in bursts, so only whole groups give the true interval.
-            steady = ended[group:-group]
-            interval = (steady[-1] - steady[0]) / (len(steady) - 1)
+            interval = mean_interval(ended[group:-group:group]) / group
             timing = timing._replace(cycles_per_frame=interval, loaded_latency_cycles=latency)
     return timing
+
+
+def mean_interval(clocks: Sequence[int]) -> float:
+    """Over one period, if the intervals repeat in a pattern; else over all of them."""
+    steps = [later - earlier for earlier, later in pairwise(clocks)]
+    period = next((size for size in range(1, len(steps) // 2 + 1) if steps[size:] == steps[:-size]), len(steps))
+    return sum(steps[:period]) / period

@@ -14,6 +14,7 @@ from ldpcgen.model import Decoder, DecoderSettings, InputError, load_code
 from ldpcgen.sim.cosim import Frame, GoldenModel, Packet, Ports, Scoreboard, cosimulate
 from ldpcgen.sim.cosim.scenes import write_script
 from ldpcgen.sim.cosim.stimuli import Llrs
+from ldpcgen.sim.cosim.timing import mean_interval
 
 PORTS = Ports(item_bits=8, in_items=20, in_per_beat=5, out_items=12, out_per_beat=5, patience_cycles=100)
 GOOD = Packet(beats=(0b10110, 0b00001, 0b10), user=0x0301)
@@ -72,7 +73,7 @@ def test_any_number_of_frames_holds_every_case(tiny_core, asked):
     frames = [frame for scene in script.scenes for frame in scene.frames]
     decoder = tiny_core.spec.decoder
     assert len(frames) == max(asked, 23 + decoder.frames_held + 3 * decoder.frames_in_flight)
-    kinds = {"clean", "marginal", "hopeless", "all-zero", "saturated", "early tlast", "missing tlast"}
+    kinds = {"clean", "noisy", "marginal", "hopeless", "all-zero", "saturated", "early tlast", "missing tlast"}
     assert {frame.kind for frame in frames} == kinds
     assert all(bool(frame.expected.user & 2) == ("tlast" in frame.kind) for frame in frames)
     assert sum(scene.interruption is not None for scene in script.scenes) == 3
@@ -88,11 +89,19 @@ def test_the_seed_fixes_the_script(tiny_core):
 def test_marginal_frames_end_at_every_iteration_and_some_fail(name):
     decoder = Decoder(load_code(name), DecoderSettings(bits=(5, 5, 7), scale=1, offset=0.5, llr_scale=1))
     stimuli = Llrs(decoder, np.random.default_rng(0))
+    stimuli.draw(stimuli.ordinary, 40)  # These take none of the rare outcomes away.
     marginal, hopeless, clean = (decoder.decode(stimuli.draw(kind, 30)) for kind in ("marginal", "hopeless", "clean"))
     assert set(marginal.iterations[marginal.success]) >= set(range(2, 11))
     assert not marginal.success.all()
     assert not hopeless.success.any()
     assert set(clean.iterations) == {1}
+
+
+@pytest.mark.parametrize(
+    ("intervals", "mean"), [([148, 148, 151, 149] * 2 + [148], 149), ([7], 7), ([5, 6], 5.5), ([9, 3, 3, 3], 4.5)]
+)
+def test_an_interval_is_measured_over_a_whole_period(intervals, mean):
+    assert mean_interval(np.cumsum([100, *intervals]).tolist()) == mean
 
 
 def test_llrs_go_into_beats_as_signed_bytes_first_item_lowest(tiny_core):
