@@ -11,12 +11,13 @@ import click
 board_option = functools.partial(
     click.option, "--board", metavar="NAME", help="The board, such as ulx3s-85f, icebreaker or ice40-hx8k."
 )
+native_option = click.option("--native", is_flag=True, help="Use the Yosys and nextpnr on PATH, not YoWASP's.")
 
 _PARAMETERS = [
     click.argument("core", type=click.Path(path_type=Path)),
     click.option("--seed", type=int, default=1, show_default=True, help="The placer's seed."),
     click.option("--placer", metavar="static|heap", help="nextpnr's placer.  [default: the best that works]"),
-    click.option("--native", is_flag=True, help="Use the Yosys and nextpnr on PATH, not YoWASP's."),
+    native_option,
     click.option("--yosys-options", type=shlex.split, default="", metavar="WORDS", help="More for synthesis."),
     click.option("--nextpnr-options", type=shlex.split, default="", metavar="WORDS", help="More for nextpnr."),
     click.option(

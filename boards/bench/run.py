@@ -51,16 +51,18 @@ class BenchRow:
         return row.pop("figures") | row | {"critical_path": path and path.to_dict()}
 
 
-def bench_hardware(designs: Sequence[str] = USUAL, *, seeds: int = 3, progress: bool = False) -> list[BenchRow]:
+def bench_hardware(
+    designs: Sequence[str] = USUAL, *, seeds: int = 3, native: bool = False, progress: bool = False
+) -> list[BenchRow]:
     """Place and route each decoder alone, with seeds 1, 2, ... Results are cached, so a broken run resumes."""
     if unknown := [name for name in designs if name not in DESIGNS]:
         raise InputError(f"the benchmark has no design {unknown[0]!r}; choose from {', '.join(DESIGNS)}")
     if not 1 <= seeds <= 99:
         raise InputError(f"--seeds must be from 1 to 99, got {seeds}")
-    return [_row(name, seeds, progress) for name in designs]
+    return [_row(name, seeds, native, progress) for name in designs]
 
 
-def _row(name: str, seeds: int, progress: bool) -> BenchRow:
+def _row(name: str, seeds: int, native: bool, progress: bool) -> BenchRow:
     (code, options), board = DESIGNS[name], find_board(BOARD)
     with tempfile.TemporaryDirectory(prefix="ldpcgen-") as scratch:
         core = generate(code, scratch, CoreOptions(**{"target": "ecp5", "only": "decoder", **options}))
@@ -68,8 +70,8 @@ def _row(name: str, seeds: int, progress: bool) -> BenchRow:
         for seed in range(1, seeds + 1):
             if progress:
                 print(f"{name}, seed {seed} of {seeds}", file=sys.stderr)
-            runs.append(synthesise(core, board, FlowOptions(seed=seed), progress=progress))
-        stages = luts_by_stage(core, board)
+            runs.append(synthesise(core, board, FlowOptions(seed=seed, native=native), progress=progress))
+        stages = luts_by_stage(core, board, native=native)
     figures = [run.modules["decoder"] for run in runs]
     assert core.spec.decoder is not None
     return BenchRow(

@@ -33,9 +33,9 @@ class _Stages:
     luts: dict[str, int]
 
 
-def luts_by_stage(core: Core, board: Board) -> dict[str, int]:
+def luts_by_stage(core: Core, board: Board, *, native: bool = False) -> dict[str, int]:
     """From a synthesis that keeps the modules apart. It misses what flattening saves, and the ends of carry chains."""
-    source, top, yosys = core.verilog("decoder"), core.module_name("decoder"), Tool("yosys", native=False)
+    source, top, yosys = core.verilog("decoder"), core.module_name("decoder"), Tool("yosys", native)
     command = " ".join([*board.family.synth_command, "-noflatten"])
     files = {
         source.name: source.read_bytes(),

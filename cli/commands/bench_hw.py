@@ -2,6 +2,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ..flow_options import native_option
 from ..output import json_option, report, table
 
 if TYPE_CHECKING:
@@ -22,14 +23,13 @@ _COLUMNS = {
 @click.command("bench-hw")
 @click.argument("designs", nargs=-1)
 @click.option("--seeds", type=int, default=3, show_default=True, help="Placements; the median clock is reported.")
+@native_option
 @json_option
-def command(designs: tuple[str, ...], seeds: int, as_json: bool) -> None:
+def command(designs: tuple[str, ...], seeds: int, native: bool, as_json: bool) -> None:
     """Place and route the benchmark's decoders on an LFE5U-85F; DESIGNS picks among them."""
-    from ...boards import bench_hardware
+    from ...boards.bench.run import USUAL, bench_hardware
 
-    rows = (
-        bench_hardware(designs, seeds=seeds, progress=True) if designs else bench_hardware(seeds=seeds, progress=True)
-    )
+    rows = bench_hardware(designs or USUAL, seeds=seeds, native=native, progress=True)
     report({"designs": [row.to_dict() for row in rows], "seeds": seeds}, _describe(rows), as_json=as_json)
 
 
