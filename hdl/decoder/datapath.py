@@ -122,7 +122,7 @@ class Datapath(wiring.Component):
         m.d.sync += popped.eq(popped + popping)
 
         names = ["write", "write_word", "message", "size", "chunk", "position", "first", "mask", "repeat"]
-        names += ["sum_word", "sum_select", "slot", "buffer", "iteration_end"]
+        names += ["sum_word", "sum_select", "sum_bank", "slot", "buffer", "iteration_end"]
         fields = {name: read.at(name, 0) for name in names + ["layer"] * (not geometry.minima_in_lanes)}
         stored = {name: value for name, value in fields.items() if not isinstance(value, Const)}
         m.submodules.control_queue = queue = Ram(width=len(Cat(stored.values())), depth=self._queue_depth)
@@ -247,11 +247,12 @@ class Datapath(wiring.Component):
     def _sums(self, m: Module, ports: dict[str, Signal], write: Timeline) -> None:
         """A column's further circulants in a layer add their changes to an unsaturated copy of what the last wrote."""
         geometry = self.geometry
-        bits, no_bank = sum_shape(geometry).width, Const(0, 0)
-        sums = ColumnMemory(m, "sums", geometry, item_bits=bits, banks=1)
-        sums.write(self._write_back(m, "sum_writer", ports["sum"], write, no_bank))
+        bits, bank = sum_shape(geometry).width, slice(index_bits(geometry.sum_banks))
+        sums = ColumnMemory(m, "sums", geometry, item_bits=bits, banks=geometry.sum_banks)
+        target = write.at("sum_bank", geometry.sum_time - 1)[bank]
+        sums.write(self._write_back(m, "sum_writer", ports["sum"], write, target))
         asked = geometry.sum_time - 1 - geometry.fetch_latency
-        sums.read(write.at("sum_word", asked - 1), no_bank)
+        sums.read(write.at("sum_word", asked - 1), ~write.at("sum_bank", asked - 1)[bank])
         m.submodules.sum_rotator = shifter = rotator(geometry, bits)
         m.d.comb += [
             shifter.i.eq(sums.window),

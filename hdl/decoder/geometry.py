@@ -142,3 +142,8 @@ class Geometry:
     def repeat_latency(self) -> int:
         """Clocks from a chunk to the first that can add to its sum, for a column that a layer holds twice."""
         return self.write_time + 1 - (self.sum_time - 1 - self.fetch_latency)
+
+    @property
+    def sum_banks(self) -> int:
+        """A long column's first new sums are written before its last old ones are read, so two copies take turns."""
+        return 2 if self.heaviest > 1 and self.most_chunks >= self.repeat_latency else 1

@@ -102,6 +102,7 @@ class Schedule:
             if repeat:
                 self._wait_for_sum(z, earlier[column][0], turn)
             row = len(program["write"])
+            sum_bank = (program["sum_bank"][earlier[column][0]] + 1) % geometry.sum_banks if repeat else 0
             for chunk in range(chunks):
                 word, select = own = self._place(z, column, block.shift - rotation, chunk)
                 opening = self._place(z, column, block.shift - resting[column], chunk) if may_open else own
@@ -120,6 +121,7 @@ class Schedule:
                     repeat=repeat,
                     sum_word=sum_word,
                     sum_select=sum_select,
+                    sum_bank=sum_bank,
                     write_word=column * chunks + chunk,
                     message=row + chunk - origin,
                     size=geometry.sizes.index(z),
