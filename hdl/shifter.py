@@ -6,16 +6,20 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from amaranth import Cat, Const, Module, Value
+from amaranth import Cat, Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .pipeline import LANES_A_COPY, Timeline, choose, named, register, spread
+from .pipeline import LANES_A_COPY, Timeline, choose, index_bits, named, register, spread
+
+_MOST_THREE_WAY = 36
+"""A three-way stage needs reset nets of its own, and all flip-flops of an ECP5 tile share one. Longer words then
+place so badly that they hardly route."""
 
 
 @dataclass(frozen=True)
 class ShiftPlan:
-    """The shifts that each stage can make: two or three, since either costs one LUT4 a bit."""
+    """The shifts that each stage can make. Two or three cost one LUT4 a bit; four, in equal steps, cost two."""
 
     stages: tuple[tuple[int, ...], ...]
 
@@ -23,10 +27,13 @@ class ShiftPlan:
     def below(cls, count: int) -> "ShiftPlan":
         """The fewest stages for every shift below ``count``, the longest shifts first."""
         radices: list[int] = []
-        while 3 ** len(radices) < count:
-            radices.append(2)
-        for stage in range(len(radices)):
-            radices[stage] += prod(radices) < count
+        if count > _MOST_THREE_WAY:
+            radices = [4] * (index_bits(count) // 2) + [2] * (index_bits(count) % 2)
+        else:
+            while 3 ** len(radices) < count:
+                radices.append(2)
+            for stage in range(len(radices)):
+                radices[stage] += prod(radices) < count
         steps = [prod(radices[:stage]) for stage in range(len(radices))]
         stages = [tuple(range(0, radix * step, step)) for radix, step in zip(radices, steps, strict=True)]
         return cls(tuple(reversed(stages)))
@@ -41,7 +48,7 @@ class ShiftPlan:
 
     @property
     def select_bits(self) -> int:
-        return sum(len(stage) - 1 for stage in self.stages)
+        return sum(index_bits(len(stage)) for stage in self.stages)
 
     def selects(self) -> dict[int, int]:
         """The value of ``select`` for each shift: a binary digit for each stage, the first stage lowest."""
@@ -49,7 +56,7 @@ class ShiftPlan:
         for digits in product(*(range(len(stage)) for stage in self.stages)):
             select = 0
             for stage, digit in zip(reversed(self.stages), reversed(digits), strict=True):
-                select = select << (len(stage) - 1) | digit
+                select = select << index_bits(len(stage)) | digit
             table[sum(stage[digit] for stage, digit in zip(self.stages, digits, strict=True))] = select
         return table
 
@@ -70,33 +77,38 @@ class Shifter(wiring.Component):
         m = Module()
         line, word, low = Timeline(m, "select"), self.i, 0
         bits, share = self.item_bits, LANES_A_COPY * (3 if self.item_bits == 1 else 1)
+
+        def selects(key: str, time: int, of: Value) -> list[Value]:
+            return spread(m, platform, line.at(key, time), key, users=len(of) // bits, share=share)
+
         for time, shifts in enumerate(self.plan.stages):
-            digit = self.select[low : low + len(shifts) - 1]
+            digit = self.select[low : low + index_bits(len(shifts))]
             low += len(digit)
-            line.put(f"second{time}", digit[:1], -1)
-            line.put(f"third{time}", digit[1:], -1)
-            reach = len(self.o) + self.item_bits * sum(max(stage) for stage in self.plan.stages[time + 1 :])
+            second, third = f"second{time}", f"third{time}"
+            line.put(second, digit[:1], -1)
+            line.put(third, digit[1:], -1)
+            reach = len(self.o) + bits * sum(max(stage) for stage in self.plan.stages[time + 1 :])
+            far = None
             if len(shifts) == 3:
                 # Two registers, of which the unwanted one is cleared by its reset, let one LUT4 choose among three.
-                third = spread(
-                    m, platform, line.at(f"third{time}", time - 1), f"third{time}", users=len(word) // bits, share=share
-                )
-                near = register(m, choose(third, None, word), f"near{time}")
-                far = self._shifted(register(m, choose(third, word, None), f"far{time}"), shifts[2], reach)
+                is_far = selects(third, time - 1, word)
+                near = register(m, choose(is_far, None, word), f"near{time}")
+                far = self._shifted(register(m, choose(is_far, word, None), f"far{time}"), shifts[2], reach)
             else:
-                near, far = register(m, word, f"near{time}"), None
+                near = register(m, word, f"near{time}")
+            if len(shifts) == 4:
+                longer = self._shifted(near, shifts[2], reach + bits * shifts[1])
+                near = named(m, choose(selects(third, time, longer), longer, near), f"half{time}")
             word = self._shifted(near, shifts[0], reach)
             if len(shifts) > 1:
-                second = spread(
-                    m, platform, line.at(f"second{time}", time), f"second{time}", users=len(word) // bits, share=share
-                )
-                word = choose(second, self._shifted(near, shifts[1], reach), word)
+                word = choose(selects(second, time, word), self._shifted(near, shifts[1], reach), word)
             word = named(m, word if far is None else word | far, f"stage{time}")
         m.d.comb += self.o.eq(register(m, word[: len(self.o)], "shifted"))
         return m
 
     def _shifted(self, word: Value, shift: int, reach: int) -> Value:
-        cut = shift * self.item_bits
+        cut = shift * self.item_bits % len(word)
         if self.cyclic:
-            return Cat(word[cut % len(word) :], word[: cut % len(word)])
-        return Cat(word[cut:], Const(0, cut))[:reach]
+            return Cat(word[cut:], word[:cut])
+        # What lies past the end is never wanted. Leaving those items in place needs no multiplexer.
+        return Cat(word[cut:], word[len(word) - cut :])[:reach]

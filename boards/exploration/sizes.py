@@ -50,7 +50,7 @@ def estimated_luts(plan: DecoderPlan, settings: DecoderSettings) -> int:
     geometry, arithmetic = plan.geometry, settings.arithmetic
     assert arithmetic is not None
     posterior, message = arithmetic.posterior_bits, arithmetic.message_bits
-    shifter = len(geometry.rotation.stages) * (1.2 if geometry.windowed else 1)
+    shifter = sum(len(shifts) // 2 for shifts in geometry.rotation.stages) * (1.2 if geometry.windowed else 1)
     lane = 3 * posterior + 9 * message - 8 + (posterior + 1) * shifter + 2
     lane += posterior * (1 + geometry.windowed)  # the choice of the input memory
     lane += 0 if arithmetic.half_step and arithmetic.scale == 1 else 2 * message + arithmetic.llr_bits + 4

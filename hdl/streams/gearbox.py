@@ -12,11 +12,14 @@ from .plan import GearboxPlan
 from .sequencer import Sequencer, look_up
 from .shifter import delayed
 
+_MOST_CLEARED = 128
+"""The handshake cannot reset more bits within a clock. They get a flag, which resets the consumer's register."""
+
 
 class Gearbox(wiring.Component):
     """Carries out a ``GearboxPlan``. Subclasses add the framing and the side data.
 
-    ``o`` comes straight from registers. ``i.ready`` depends combinationally on ``o.ready``, but not on ``i.valid``.
+    ``o`` depends on registers alone. ``i.ready`` depends combinationally on ``o.ready``, but not on ``i.valid``.
     Zeros come from the synchronous reset of data registers, so they cost no logic for each bit.
     """
 
@@ -92,9 +95,12 @@ class Gearbox(wiring.Component):
             if not isinstance(chosen, Const):
                 chosen = self._delayed(m, chosen, min(lag, 1), f"chosen_{first}")
             lanes = Signal((stop - first) * bits, reset_less=True, name=f"lanes_{first}")
+            blank, part = Signal(reset_less=True, name=f"blank_{first}"), slice(first * bits, stop * bits)
+            wide = len(lanes) > _MOST_CLEARED
             with m.If(self._moving & write & (chosen | fresh if plan.merges else 1)):
-                m.d.sync += lanes.eq(Mux(~chosen | dry, 0, items[first * bits : stop * bits]))
-            m.d.comb += self.o.payload.data[first * bits : stop * bits].eq(lanes)
+                m.d.sync += blank.eq(~chosen | dry) if wide else []
+                m.d.sync += lanes.eq(items[part] if wide else Mux(~chosen | dry, 0, items[part]))
+            m.d.comb += self.o.payload.data[part].eq(Mux(blank, 0, lanes) if wide else lanes)
 
 
 def _reached(m: Module, bound: Value, lanes: int) -> list[Value]:

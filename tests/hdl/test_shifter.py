@@ -6,14 +6,17 @@ from amaranth.sim import Simulator
 from ldpcgen.hdl.shifter import Shifter, ShiftPlan
 
 
-@pytest.mark.parametrize(("count", "stages"), [(1, 0), (2, 1), (3, 1), (27, 3), (28, 4), (81, 4), (96, 5)])
-def test_a_plan_has_the_fewest_stages_and_every_shift(count, stages):
+@pytest.mark.parametrize(("count", "stages"), [(1, 0), (2, 1), (3, 1), (27, 3), (28, 4), (37, 3), (81, 4), (96, 4)])
+def test_a_plan_has_few_stages_and_every_shift(count, stages):
     plan = ShiftPlan.below(count)
     assert len(plan.stages) == stages
     assert set(plan.selects()) >= set(range(count))
 
 
-@pytest.mark.parametrize(("items_in", "items_out"), [(1, 1), (2, 2), (7, 7), (13, 13), (13, 7), (19, 10)])
+@pytest.mark.parametrize(
+    ("items_in", "items_out"),
+    [(1, 1), (2, 2), (7, 7), (13, 13), (13, 7), (19, 10), (37, 37), (73, 37), (65, 65), (129, 65)],
+)
 def test_every_shift_back_to_back(items_in, items_out):
     plan, rng = ShiftPlan.below(items_out), random.Random(0)
     shifter = Shifter(plan, item_bits=4, items_in=items_in, items_out=items_out)
