@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import ConfigDict
 
@@ -15,12 +16,15 @@ from ...model.errors import InputError, LdpcgenWarning, ToolError
 from ..board import Board
 from .cache import remembered
 from .fit import check_fit
+from .floorplan import choose_sites
 from .progress import Progress
 from .reports import CriticalPath, Usage, read_timing, read_usage
+from .sites import block_ram_sites
 from .tools import Tool
 
 MAX_SEED = 2**31 - 1
 SCRIPT, NETLIST, REPORT, CONSTRAINTS, ROUTED = "synth.ys", "netlist.json", "report.json", "pins.txt", "routed.txt"
+FLOORPLAN = "floorplan.json"
 # The static placer has no limit of its own. It settles in some hundreds of steps or not at all.
 _DIVERGED = re.compile(r"Info: +(iter=3000 |system potential: .*nan)")
 
@@ -132,6 +136,7 @@ class _Run:
         if options.placer not in (None, *family.placers):
             raise InputError(f"{board.name} has no placer {options.placer!r}; choose {' or '.join(family.placers)}")
         self.design, self.board, self.native, self.progress = design, board, options.native, progress
+        self.seed = options.seed
         self.placers = [options.placer] if options.placer else list(family.placers)
         self.synth_command = " ".join([*family.synth_command, *options.yosys_options])
         after = family.alone_commands(design.top) if design.constraints is None else []
@@ -158,9 +163,12 @@ class _Run:
         for name, content in self.files.items():
             (folder / name).write_bytes(content)
         _follow(self.progress, "synthesising", Tool("yosys", self.native), ["-s", SCRIPT], folder)
-        arguments, usage = self._place_with_some_placer(folder)
-        family = self.board.family
-        netlist = json.loads((folder / NETLIST).read_bytes())["modules"][self.design.top]
+        whole = json.loads((folder / NETLIST).read_bytes())
+        family, netlist = self.board.family, whole["modules"][self.design.top]
+        planned = self.placers[0] == "static" and not self.design.area_only and self._fix_block_rams(netlist["cells"])
+        if planned:
+            (folder / FLOORPLAN).write_text(json.dumps(whole), encoding="utf-8")
+        arguments, usage = self._place_with_some_placer(folder, planned=planned)
         timing = None if self.design.area_only else read_timing(json.loads((folder / REPORT).read_bytes()), netlist)
         if self.pack_command:
             packer, *words = self.pack_command
@@ -175,13 +183,25 @@ class _Run:
             bitstream=(folder / self.bitstream_file).read_bytes() if self.pack_command else None,
         )
 
-    def _place_with_some_placer(self, folder: Path) -> tuple[list[str], dict[str, Usage]]:
+    def _fix_block_rams(self, cells: dict[str, Any]) -> bool:
+        """Give each its site. False if there is nothing to choose, or the design does not fit."""
+        kind = self.board.family.cells["brams"]
+        count = sum(cell["type"] == kind for cell in cells.values())
+        if count < 2 or count > len(sites := block_ram_sites(self.board, native=self.native)):
+            return False
+        self.progress.step("placing the block RAMs")
+        for name, site in choose_sites(cells, kind, sites, self.seed).items():
+            cells[name]["attributes"]["BEL"] = site
+        return True
+
+    def _place_with_some_placer(self, folder: Path, *, planned: bool) -> tuple[list[str], dict[str, Usage]]:
         placers = iter(self.placers)
         placer = next(placers)
         while True:
             arguments, usage = [*self.nextpnr_arguments, "--placer", placer], dict[str, Usage]()
+            netlist = FLOORPLAN if planned and placer == "static" else NETLIST
             try:
-                self._place_and_route(arguments, usage, folder)
+                self._place_and_route([*arguments, "--json", netlist], usage, folder)
                 return arguments, usage
             except ToolError:
                 # With no utilisation yet, the failure came before the placer.
@@ -197,7 +217,7 @@ class _Run:
         self.progress.step("packing")
         tool = Tool(self.board.family.nextpnr, self.native)
         report = [] if self.design.area_only else ["--report", REPORT]
-        with closing(tool.run([*arguments, "--json", NETLIST, *report], folder)) as lines:
+        with closing(tool.run([*arguments, *report], folder)) as lines:
             for line in lines:
                 self.progress.follow(line)
                 if row := read_usage(line):

@@ -1,0 +1,69 @@
+"""Which block RAM goes where. The static placer fixes them before it has spread the logic, and so nearly at random.
+
+Every net is taken as a spring. Letting the logic come to rest leaves one spring between each pair of block RAMs, and
+annealing finds sites that stretch those least.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+_LARGEST_NET = 100
+"""Clocks and resets say nothing about what belongs together."""
+_SWEEPS = 400
+
+
+def choose_sites(cells: Mapping[str, Any], kind: str, sites: Sequence[str], seed: int) -> dict[str, str]:
+    """A site, named ``X…/Y…/…``, for each cell of that kind in a module of Yosys's JSON."""
+    blocks = [name for name, cell in cells.items() if cell["type"] == kind]
+    places = np.array([re.findall(r"\d+", site)[:2] for site in sites], dtype=float)
+    chosen = _anneal(_springs(cells, blocks), places, np.random.default_rng(seed))
+    return {name: sites[site] for name, site in zip(blocks, chosen, strict=True)}
+
+
+def _springs(cells: Mapping[str, Any], blocks: Sequence[str]) -> NDArray[np.float64]:
+    """The stiffness between each two blocks: the Schur complement of the netlist's Laplacian."""
+    order = dict.fromkeys([*blocks, *cells])
+    pins = {
+        (row, bit)
+        for row, name in enumerate(order)
+        for bits in cells[name]["connections"].values()
+        for bit in bits
+        if isinstance(bit, int)
+    }
+    touches = sparse.csc_array((np.ones(len(pins)), np.array(sorted(pins)).T))
+    sizes = touches.sum(axis=0)
+    weights = np.where(sizes <= _LARGEST_NET, 1 / np.maximum(sizes - 1, 1) ** 1.5, 0)
+    joined = touches @ sparse.diags_array(weights) @ touches.T
+    # The small diagonal holds still any logic that reaches no block.
+    laplacian = (sparse.diags_array(joined.sum(axis=1) + 1e-9) - joined).tocsc()
+    count = len(blocks)
+    across = laplacian[count:, :count]
+    logic = splu(laplacian[count:, count:], "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    springs: NDArray[np.float64] = across.T @ logic.solve(across.toarray()) - laplacian[:count, :count].toarray()
+    np.fill_diagonal(springs, 0)
+    return springs
+
+
+def _anneal(springs: NDArray[np.float64], places: NDArray[np.float64], random: np.random.Generator) -> NDArray[np.intp]:
+    """The site of each block. Unused sites hold blocks with no springs, so that every move is a swap."""
+    count = len(springs)
+    springs = np.pad(springs, (0, len(places) - count))
+    pull = springs.sum(axis=1)
+    sites = np.argsort(np.abs(places - places.mean(axis=0)).sum(axis=1), kind="stable")
+    at = places[sites]
+    moments = springs @ at
+    for heat in np.geomspace(1, 1e-3, _SWEEPS) * pull.max() * places.var(axis=0).sum() / 4 + 1e-12:
+        for block in range(count):
+            step, squares = at - at[block], (at**2).sum(axis=1)
+            change = (pull[block] - pull) * (squares - squares[block])
+            change += 2 * (step * (moments - moments[block] + springs[block][:, None] * step)).sum(axis=1)
+            other = np.argmin(change - heat * random.gumbel(size=len(change)))
+            moments += np.outer(springs[block] - springs[other], step[other])
+            at[[block, other]], sites[[block, other]] = at[[other, block]], sites[[other, block]]
+    return sites[:count]
