@@ -63,7 +63,7 @@ def _anneal(springs: NDArray[np.float64], places: NDArray[np.float64], random: n
             step, squares = at - at[block], (at**2).sum(axis=1)
             change = (pull[block] - pull) * (squares - squares[block])
             change += 2 * (step * (moments - moments[block] + springs[block][:, None] * step)).sum(axis=1)
-            other = np.argmin(change - heat * random.gumbel(size=len(change)))
+            other = int(np.argmin(change - heat * random.gumbel(size=len(change))))
             moments += np.outer(springs[block] - springs[other], step[other])
             at[[block, other]], sites[[block, other]] = at[[other, block]], sites[[other, block]]
     return sites[:count]
