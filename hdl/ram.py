@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from amaranth import Cat, Const, Elaboratable, Module, Signal, Value
-from amaranth.lib import wiring
+from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
@@ -14,6 +14,7 @@ from .target import Target
 
 LATENCY = 2
 """Clocks from a read address to its data."""
+_LONGEST_IN_LOGIC = 128
 
 
 class Ram(wiring.Component):
@@ -55,8 +56,8 @@ class Ram(wiring.Component):
         m.d.comb += [read.addr.eq(self.read_address), read.en.eq(self.read_enable), self.read_data.eq(held)]
         return m
 
-    def write(self, address: Value, data: Value, enable: Value) -> list[Any]:
-        return [self.write_address.eq(address), self.write_data.eq(data), self.write_enable.eq(enable)]
+    def write(self, address: Value, word: Value, enable: Value) -> list[Any]:
+        return [self.write_address.eq(address), self.write_data.eq(word), self.write_enable.eq(enable)]
 
 
 class WideRam(wiring.Component):
@@ -120,13 +121,22 @@ class Rom(Elaboratable):
         return self._ram or Module()
 
 
+def table(m: Module, name: str, layout: data.StructLayout, rows: Sequence[Any], index: Value) -> data.View:
+    """``rows[index]`` a clock later. Logic is quicker at that than a block RAM, so it holds a short table."""
+    attributes = {"rom_style": "logic"} if len(rows) <= _LONGEST_IN_LOGIC else {}
+    m.submodules[name] = words = Memory(shape=layout, depth=2 ** max(1, len(index)), init=rows, attrs=attributes)
+    port = words.read_port()
+    m.d.comb += port.addr.eq(index)
+    return port.data
+
+
 def register_file(m: Module, name: str, *, depth: int, write: tuple[Value, Value, Value], read: Value) -> Value:
     """A small memory that is read within the clock. ``write`` is address, data and enable."""
-    address, data, enable = write
-    data = Value.cast(data)
-    if not len(data):
-        return data
-    m.submodules[name] = words = Memory(shape=len(data), depth=max(depth, 2), init=[])
+    address, word, enable = write
+    word = Value.cast(word)
+    if not len(word):
+        return word
+    m.submodules[name] = words = Memory(shape=len(word), depth=max(depth, 2), init=[])
     writer, reader = words.write_port(), words.read_port(domain="comb")
-    m.d.comb += [writer.addr.eq(address), writer.data.eq(data), writer.en.eq(enable), reader.addr.eq(read)]
+    m.d.comb += [writer.addr.eq(address), writer.data.eq(word), writer.en.eq(enable), reader.addr.eq(read)]
     return reader.data

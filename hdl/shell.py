@@ -32,6 +32,8 @@ class Framing:
     out_item_bits: int = 1
     ports: PortOptions = field(default_factory=PortOptions)
     cores: int = 1
+    late_data: bool = False
+    """The engine takes a word's ``data`` a clock after the rest. Only for one engine, with no reordering."""
     in_orders: Sequence[Indices] | None = None
     """Where a port's order is not the engine's, which costs a clock an item: ``in_layouts`` then have one lane, and
     place j of the engine's words of ``engine_lanes`` lanes takes their place ``in_orders[code][j]``."""
@@ -141,7 +143,8 @@ class DecoderShell(wiring.Component):
         m, framing, ports = Module(), self.framing, self.framing.ports
         request = Cat(self.s_axis_tuser[16:] if ports.runtime else [], self.s_axis_tid if ports.id_bits else [])
         answer = Cat(self.m_axis_tuser, self.m_axis_tid if ports.id_bits else [])
-        m.submodules.inlet = inlet = Inlet(PORT_BITS, framing.in_layouts, framing.in_per_beat, len(request))
+        inlet = Inlet(PORT_BITS, framing.in_layouts, framing.in_per_beat, len(request), framing.late_data)
+        m.submodules.inlet = inlet
         m.submodules.outlet = outlet = Outlet(
             framing.out_item_bits, framing.outlet_layouts, framing.out_per_beat, len(answer)
         )

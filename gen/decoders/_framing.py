@@ -40,6 +40,8 @@ def framing_of(schedule: Schedule, options: CoreOptions) -> Framing:
         out_item_bits=PORT_BITS if geometry.soft else 1,
         ports=options.ports(len(codes)),
         cores=options.cores,
+        # Such a loader holds the data back for a clock anyway.
+        late_data=len(geometry.sizes) > 1 and options.cores == 1 and not reorders_in,
     )
 
 

@@ -4,13 +4,12 @@ from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from ...model.decoders.arithmetic import PORT_BITS
 from .. import ram
 from ..pipeline import Timeline, index_bits, items, lookup, register
-from ..ram import Rom, register_file
+from ..ram import Rom, register_file, table
 from .lane import saturate
 from .plan import DecoderPlan
 from .store import ColumnMemory, column_write_layout, rotator
@@ -136,7 +135,5 @@ class Checker(wiring.Component):
         if not self.plan.geometry.runtime:
             return Const(rows[0]["check"]), Const(rows[0]["copy"])
         layout = data.StructLayout(dict.fromkeys(("check", "copy"), range(len(schedule.check_program["word"]))))
-        m.submodules.starts = table = Memory(shape=layout, depth=2 ** max(1, index_bits(len(rows))), init=rows)
-        port = table.read_port()
-        m.d.comb += port.addr.eq(self.verdict.opening)
-        return port.data.check, port.data.copy
+        starts = table(m, "starts", layout, rows, self.verdict.opening)
+        return starts.check, starts.copy

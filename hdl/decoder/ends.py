@@ -56,6 +56,7 @@ class Loader(wiring.Component):
             llrs = [saturate(m, port, arithmetic.llr_bits, full_range=False) for port in ports]
         if any(code.code.transmission.shortened for code in geometry.codes):
             known = lookup(m, address(word, geometry.word_bits, payload.code), self._shortened_lanes(), "known")
+            known = register(m, known, "late_known") if plan.framing.late_data else known
             llrs = [
                 Mux(known[lane], arithmetic.llr_range[1], llr) if lane < len(known) else llr
                 for lane, llr in enumerate(llrs)
@@ -64,7 +65,7 @@ class Loader(wiring.Component):
         m.submodules.writer = writer = ColumnWriter(geometry, arithmetic.llr_bits, plan.ring)
         # Narrowing takes the clock by which the data follows. Looking up the size needs another.
         delay = int(len(geometry.sizes) > 1)
-        line.put("data", Cat(llrs), 0)
+        line.put("data", Cat(llrs), int(plan.framing.late_data))
         m.d.comb += writer.data.eq(line.at("data", delay + 1))
         for port, value in (
             ("word", word),

@@ -4,10 +4,10 @@ from typing import Any
 
 from amaranth import Cat, Module, Mux, Shape, Signal, Value
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
 from ..pipeline import index_bits, register
+from ..ram import table
 from .plan import DecoderPlan
 
 
@@ -136,10 +136,7 @@ class Planner(wiring.Component):
                 for name in ("count", "wait")
             }
         )
-        m.submodules.layers = table = Memory(shape=layout, depth=2 ** max(1, len(index)), init=rows)
-        port = table.read_port()
-        m.d.comb += port.addr.eq(index)
-        return port.data
+        return table(m, "layers", layout, rows, index)
 
     def _run(self, m: Module, go: Value, layer: data.View, head: data.View, checked: Value) -> Value:
         """Step through a layer's rows. Returns whether a ``go`` in the next clock would follow them without overlap."""

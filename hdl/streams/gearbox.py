@@ -7,7 +7,7 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ..pipeline import named
+from ..pipeline import named, register
 from .plan import GearboxPlan
 from .sequencer import Sequencer, look_up
 from .shifter import delayed
@@ -21,7 +21,12 @@ class Gearbox(wiring.Component):
 
     ``o`` depends on registers alone. ``i.ready`` depends combinationally on ``o.ready``, but not on ``i.valid``.
     Zeros come from the synchronous reset of data registers, so they cost no logic for each bit.
+
+    With ``late_data`` the datapath, and so ``o.payload.data``, runs a clock behind the rest. Its many enables then come
+    from registers, not from the handshake.
     """
+
+    late_data = False
 
     def __init__(
         self, plan: GearboxPlan, item_bits: int, *, i_fields: dict[str, Any], o_fields: dict[str, Any]
@@ -55,11 +60,12 @@ class Gearbox(wiring.Component):
         ]
         if self.plan.direct:
             # Writing need not wait for ``i.valid``: the step stays, and writes again.
-            items, write = self.i.payload.data, step.write
+            items, write = self._late(m, self.i.payload.data, "items"), step.write
         else:
-            window = self._window(m, load=go & step.load, dry=dry)
-            shift = self._delayed(m, step.shift, 1, "shift")
-            items = self.plan.shifter.build(m, window, shift, item_bits=self.item_bits, enable=self._moving)
+            window = self._window(m, load=self._late(m, go & step.load, "load"), dry=self._late(m, dry, "dry"))
+            shift = self._late(m, self._delayed(m, step.shift, 1, "shift"), "shift")
+            moving = self._late(m, self._moving, "moving")
+            items = self.plan.shifter.build(m, window, shift, item_bits=self.item_bits, enable=moving)
             write, dry = self._delayed(m, go & step.write, delay - 1, "write"), Const(0)
         self._write(m, items, step, write=write, dry=dry)
         return step, go
@@ -74,11 +80,15 @@ class Gearbox(wiring.Component):
     def _delayed(self, m: Module, value: Value, clocks: int, name: str, *, reset: bool = False) -> Value:
         return delayed(m, value, clocks, name, enable=self._moving, reset=reset)
 
+    def _late(self, m: Module, value: Value, name: str) -> Value:
+        return register(m, value, f"late_{name}") if self.late_data else value
+
     def _window(self, m: Module, *, load: Value, dry: Value) -> Value:
-        width = len(self.i.payload.data)
+        items = self._late(m, self.i.payload.data, "items")
+        width = len(items)
         window = Signal(width * self.plan.window_words, reset_less=True)
         with m.If(load):
-            m.d.sync += window.eq(Cat(window[width:], Mux(dry, 0, self.i.payload.data)))
+            m.d.sync += window.eq(Cat(window[width:], Mux(dry, 0, items)))
         return window
 
     def _write(self, m: Module, items: Value, step: data.View, *, write: Value, dry: Value) -> None:
@@ -97,9 +107,11 @@ class Gearbox(wiring.Component):
             lanes = Signal((stop - first) * bits, reset_less=True, name=f"lanes_{first}")
             blank, part = Signal(reset_less=True, name=f"blank_{first}"), slice(first * bits, stop * bits)
             wide = len(lanes) > _MOST_CLEARED
-            with m.If(self._moving & write & (chosen | fresh if plan.merges else 1)):
-                m.d.sync += blank.eq(~chosen | dry) if wide else []
-                m.d.sync += lanes.eq(items[part] if wide else Mux(~chosen | dry, 0, items[part]))
+            clear = self._late(m, ~chosen | dry, f"clear_{first}")
+            writes = self._moving & write & (chosen | fresh if plan.merges else 1)
+            with m.If(self._late(m, writes, f"write_{first}")):
+                m.d.sync += blank.eq(clear) if wide else []
+                m.d.sync += lanes.eq(items[part] if wide else Mux(clear, 0, items[part]))
             m.d.comb += self.o.payload.data[part].eq(Mux(blank, 0, lanes) if wide else lanes)
 
 

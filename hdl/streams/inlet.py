@@ -18,7 +18,10 @@ class Inlet(Gearbox):
     Latency and throughput: ``timing``.
     """
 
-    def __init__(self, item_bits: int, layouts: Sequence[WordLayout], per_beat: int, side_bits: int = 0) -> None:
+    def __init__(
+        self, item_bits: int, layouts: Sequence[WordLayout], per_beat: int, side_bits: int = 0, late_data: bool = False
+    ) -> None:
+        self.late_data = late_data
         fields = {"last": 1, "code": range(len(layouts)), "side": side_bits}
         super().__init__(inlet_plan(layouts, per_beat), item_bits, i_fields=fields, o_fields={**fields, "misframed": 1})
 

@@ -51,6 +51,7 @@ SHAPES = {
     "punctured and shortened": (lambda: [thinned(random_qc_code(6))], {"lanes": 3, "decoder_in": 4, "decoder_out": 5}),
     "reordered, codeword out": (lambda: [accumulator_code(0, 8)], {"lanes": 3, "output": "codeword"}),
     "three sizes": (lambda: [random_qc_code(seed) for seed in (6, 11, 9)], {"id_bits": 3}),
+    "two sizes, one shortened": (lambda: [thinned(random_qc_code(6)), random_qc_code(11)], {"decoder_in": 5}),
     "three sizes, folded, one heavy": (lambda: [random_qc_code(0), heavy_code(2, 4), random_qc_code(9)], {"lanes": 3}),
     "three engines, soft": (lambda: [random_qc_code(9)], {"cores": 3, "soft": True, "runtime": True}),
 }
