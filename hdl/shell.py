@@ -184,14 +184,15 @@ class DecoderShell(wiring.Component):
         filling, emptying = (
             _turn(m, link, len(self.engines), name) for link, name in ((words, "filling"), (results, "emptying"))
         )
-        free, held = [], []
+        moves, free, held = words.valid & words.ready, [], []
         for number, engine in enumerate(self.engines):
-            free.append(_relay(m, words.payload, words.valid & (filling == number), engine.i))
+            free.append(_relay(m, words.payload, moves & (filling == number), engine.i) | engine.i.ready)
             held.append(stream.Signature(self.framing.out_word).create(path=(f"held_{number}",)))
             m.d.comb += engine.o.ready.eq(_relay(m, engine.o.payload, engine.o.valid, held[-1]))
             m.d.comb += held[-1].ready.eq(results.ready & (emptying == number))
+        # A clock ahead, since it enables every bit of the inlet.
+        m.d.sync += words.ready.eq(Array(free)[filling] & ~moves)
         m.d.comb += [
-            words.ready.eq(Array(free)[filling]),
             results.valid.eq(Array(link.valid for link in held)[emptying]),
             results.payload.eq(Array(link.payload.as_value() for link in held)[emptying]),
         ]
