@@ -16,11 +16,6 @@ def primitive_models() -> str:
     return files(__package__).joinpath("ecp5_primitives.v").read_text()
 
 
-def block_count(width: int, depth: int) -> int:
-    tile = _tile_width(width, depth)
-    return -(-width // tile) * _banks(tile, depth)
-
-
 def slice_width(width: int, depth: int) -> int:
     """The bits of a word that about four blocks hold."""
     tile = _tile_width(width, depth)
@@ -31,14 +26,18 @@ def _banks(tile: int, depth: int) -> int:
     return -(-depth // 2 ** _ADDRESS_BITS[tile])
 
 
-def _tile_width(width: int, depth: int) -> int:
-    """Fewest blocks; each further bank also costs a multiplexer, counted as a tenth of a block for 36 bits."""
-    return min(_ADDRESS_BITS, key=lambda tile: (-(-width // tile) + width / 360) * _banks(tile, depth))
+def _tile_width(width: int, depth: int, *, rom: bool = False) -> int:
+    """Fewest blocks; each further bank also costs a multiplexer, counted as a tenth of a block for 36 bits.
+
+    After a ROM it counts for more, since control logic follows it in the same clock.
+    """
+    multiplexer = width / (60 if rom else 360)
+    return min(_ADDRESS_BITS, key=lambda tile: (-(-width // tile) + multiplexer) * _banks(tile, depth))
 
 
 def block_ram(m: Module, ram: Any) -> None:
     """Build a ``Ram`` from DP16KD blocks: port A writes and port B reads."""
-    tile = _tile_width(ram.width, ram.depth)
+    tile = _tile_width(ram.width, ram.depth, rom=ram.contents is not None)
     bits, banks = _ADDRESS_BITS[tile], _banks(tile, ram.depth)
     outputs = [Signal(ram.width, name=f"bank_{bank}") for bank in range(banks)]
     for bank, output in enumerate(outputs):

@@ -156,7 +156,8 @@ class Planner(wiring.Component):
         if not self.plan.steady_lag:
             # Writes keep their order, so a short layer's lag behind its reads is that of a long one before it.
             lag = Signal(range(-3, schedule.longest_layer), init=-3)  # less 3, like ``count``
-            with m.If(go & (layer.count > lag - ~self.valid)):
+            # In an idle clock the lag falls, so an equal count wins too.
+            with m.If(go & (Cat(~self.valid, layer.count).as_signed() > Cat(0, lag).as_signed())):
                 m.d.sync += lag.eq(layer.count)
             with m.Elif(~self.valid & (lag != -3)):
                 m.d.sync += lag.eq(lag - 1)
