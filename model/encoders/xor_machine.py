@@ -129,6 +129,9 @@ class XorMachine:
 
     def _add(self, word: int, pieces: list[Piece]) -> Step:
         """The steps of one sum, the oldest words first. The staircase costs none: its last sum is still held."""
+        # The spare lanes of a block's last word hold anything, so it can only start another last word.
+        if self._held is not None and self._is_short(self._held) and not self._is_short(word):
+            self._held = None
         fresh = self._held is None or self._whole(self._held) not in pieces
         if not fresh and self._held is not None:
             pieces.remove(self._whole(self._held))
@@ -140,6 +143,9 @@ class XorMachine:
             self.steps.append(Step(fresh=fresh))
         self._held = word
         return self.steps[-1]
+
+    def _is_short(self, word: int) -> bool:
+        return self.spare > 0 and (word + 1) % self._words == 0
 
     def _whole(self, word: int) -> Piece:
         return next(self._pieces((word // self._words, 0), word % self._words))

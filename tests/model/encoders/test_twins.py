@@ -20,7 +20,7 @@ seeded = settings(max_examples=40, derandomize=True, deadline=None, database=Non
 
 
 def check(code, twin):
-    for message in np.random.default_rng(code.n).integers(2, size=(2, code.k), dtype=np.uint8):
+    for message in np.random.default_rng(code.n).integers(2, size=(6, code.k), dtype=np.uint8):
         assert np.array_equal(twin.encode(message), code.transmit(code.encode(message)))
 
 
@@ -31,6 +31,13 @@ def test_dual_diagonal_at_any_width(z, lanes, rows, extension, seed, is_cut):
     code = cut(code, seed) if is_cut else code
     check(code, XorMachine(dual_diagonal_sums(code), lanes, settle=9))
     check(code, ParallelSraa(code))
+
+
+@pytest.mark.parametrize("z", range(2, 14))
+def test_dual_diagonal_ignores_the_spare_lanes_of_a_folded_block(z):
+    for code in load_code(f"nr-bg2-{z}"), *(staircase_code(z, extension=seed % 3, seed=seed) for seed in range(6)):
+        for lanes in range(2, z):
+            check(code, XorMachine(dual_diagonal_sums(code), lanes, settle=9))
 
 
 @seeded
