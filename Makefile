@@ -10,6 +10,8 @@ EBN0   ?= 1:3:0.5
 OPTIONS ?=
 # A decoder for `make bench` to time beside ours: a command that prints its coded Mb/s.
 YARDSTICK ?=
+# Designs for `make bench-hw`, such as DESIGNS=wifi-648; by default six.
+DESIGNS ?=
 
 BIN     := .venv/bin
 LDPCGEN := $(BIN)/ldpcgen

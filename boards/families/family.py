@@ -44,6 +44,8 @@ class Family(ABC):
     """A clock out of reach, to aim at when the fastest is wanted."""
     cells: ClassVar[Mapping[str, str]]
     """nextpnr's names for ``luts``, ``ffs``, ``brams`` and ``dsps``."""
+    brams_worth_logic: ClassVar[int] = 0
+    """A design that lacks up to this many block RAMs is tried again with its ROMs built from LUTs."""
     bitstream_suffix: ClassVar[str]
     pll_model: ClassVar[Path]
     """Verilog that stands in for the PLL in simulation."""

@@ -63,6 +63,7 @@ class Ice40(Family):
     alone_options = ()
     alone_mhz = 150
     cells: ClassVar[Mapping[str, str]] = {"luts": "ICESTORM_LC", "brams": "ICESTORM_RAM", "dsps": "ICESTORM_DSP"}
+    brams_worth_logic = 24
     bitstream_suffix = ".bin"
     pll_model = Path(__file__).with_name("ice40_pll.v")
 

@@ -15,7 +15,7 @@ from pydantic import ConfigDict
 from ...model.errors import InputError, LdpcgenWarning, ToolError
 from ..board import Board
 from .cache import remembered
-from .fit import check_fit
+from .fit import DoesNotFit, check_fit
 from .floorplan import choose_sites
 from .progress import Progress
 from .reports import CriticalPath, Usage, read_timing, read_usage
@@ -25,6 +25,7 @@ from .tools import Tool
 MAX_SEED = 2**31 - 1
 SCRIPT, NETLIST, REPORT, CONSTRAINTS, ROUTED = "synth.ys", "netlist.json", "report.json", "pins.txt", "routed.txt"
 FLOORPLAN = "floorplan.json"
+_ROMS_IN_LOGIC = 'proc; memory_collect; setattr -set rom_style "logic" t:$mem_v2 r:WR_PORTS=0 %i'
 # The static placer has no limit of its own. It settles in some hundreds of steps or not at all.
 _DIVERGED = re.compile(r"Info: +(iter=3000 |system potential: .*nan)")
 
@@ -87,7 +88,14 @@ def implement(
 
         def compute() -> Implementation:
             with _folder(keep) as folder:
-                return run.through(folder)
+                try:
+                    return run.through(folder)
+                except DoesNotFit as error:
+                    lacking = sum(count.used - count.available for count in error.excess.values())
+                    if set(error.excess) != {"brams"} or lacking > board.family.brams_worth_logic:
+                        raise
+                    warnings.warn(f"{error}; trying its ROMs in logic", LdpcgenWarning, 1)
+                    return _Run(design, board, options, shown, roms_in_logic=True).through(folder)
 
         inputs = [sorted(run.files.items()), run.nextpnr_arguments, run.placers, run.pack_command, run.versions]
         return remembered(Implementation, inputs, compute, again=keep is not None)
@@ -131,7 +139,9 @@ def yosys_script(files: Iterable[str], synth_command: str, top: str, after: Sequ
 
 
 class _Run:
-    def __init__(self, design: Design, board: Board, options: FlowOptions, progress: Progress) -> None:
+    def __init__(
+        self, design: Design, board: Board, options: FlowOptions, progress: Progress, *, roms_in_logic: bool = False
+    ) -> None:
         family = board.family
         if options.placer not in (None, *family.placers):
             raise InputError(f"{board.name} has no placer {options.placer!r}; choose {' or '.join(family.placers)}")
@@ -139,6 +149,8 @@ class _Run:
         self.seed = options.seed
         self.placers = [options.placer] if options.placer else list(family.placers)
         self.synth_command = " ".join([*family.synth_command, *options.yosys_options])
+        if roms_in_logic:
+            self.synth_command = f"hierarchy -top {design.top}; {_ROMS_IN_LOGIC}; {self.synth_command}"
         after = family.alone_commands(design.top) if design.constraints is None else []
         script = yosys_script(design.sources, self.synth_command, design.top, [*after, f"write_json {NETLIST}"])
         self.files = {**design.sources, SCRIPT: script}

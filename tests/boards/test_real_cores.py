@@ -54,3 +54,11 @@ def test_the_xc7_estimate_puts_large_memories_in_block_ram(cli, tmp_path):
     assert (result["estimate"], result["decoder"]["fmax_mhz"]) == (True, None)
     assert result["decoder"]["brams"] >= 8 and 1000 < result["decoder"]["luts"] < 8000
     assert "An estimate by Yosys" in cli(*arguments).out
+
+
+def test_a_folded_wifi_decoder_fits_an_hx8k_with_its_roms_in_logic(cli, tmp_path):
+    generate("wifi-648-1/2", tmp_path / "core", CoreOptions(lanes=3, frames_in_flight=1, only="decoder"))
+    outcome = cli("synth", tmp_path / "core", "--board", "ice40-hx8k", "--json")
+    decoder = outcome.json["decoder"]
+    assert "trying its ROMs in logic" in outcome.err and "rom_style" in decoder["options"]["yosys"]
+    assert decoder["brams"] <= 32 and decoder["luts"] <= 7680 and decoder["fmax_mhz"] > 20
