@@ -92,7 +92,7 @@ def test_what_a_board_cannot_do_is_refused(cli, odd_core, tester_port, arguments
 
 def test_what_has_no_tester_is_refused(cli, tmp_path):
     assert "needs a core folder" in cli("ber", "wifi-648-1/2", "--ebn0", 3, "--port", "sim").err
-    assert "give a core folder, or --bits" in cli("ber", "wifi-648-1/2", "--ebn0", 3, "--noise", "tester").err
+    assert "has a decoder, or --bits" in cli("ber", "wifi-648-1/2", "--ebn0", 3, "--noise", "tester").err
     core = generate(random_qc_code(0), tmp_path, CoreOptions(only="encoder"))
     with pytest.raises(InputError, match="this core has no decoder"):
         boards.build_bitstream(core, "icebreaker", tester=True)
