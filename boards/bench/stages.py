@@ -1,18 +1,13 @@
 """Where a decoder's LUTs go."""
 
 import json
-import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from ...gen import Core
 from ..board import Board
-from ..flow.cache import remembered
-from ..flow.run import SCRIPT, yosys_script
-from ..flow.tools import Tool
+from ..flow.run import NETLIST, Design, run_yosys, yosys_script
 
 _SITES = {"LUT4": 1, "CCU2C": 2, "TRELLIS_DPR16X4": 6}
 """The LUT4 sites that each ECP5 cell takes."""
@@ -28,33 +23,17 @@ _STAGES = {
 _REST = "multiplexers and addresses"
 
 
-@dataclass(frozen=True)
-class _Stages:
-    luts: dict[str, int]
-
-
 def luts_by_stage(core: Core, board: Board, *, native: bool = False) -> dict[str, int]:
     """From a synthesis that keeps the modules apart. It misses what flattening saves, and the ends of carry chains."""
-    source, top, yosys = core.verilog("decoder"), core.module_name("decoder"), Tool("yosys", native)
+    source, top = core.verilog("decoder"), core.module_name("decoder")
+    design = Design(label="decoder", top=top, sources={source.name: source.read_bytes()})
     command = " ".join([*board.family.synth_command, "-noflatten"])
-    files = {
-        source.name: source.read_bytes(),
-        SCRIPT: yosys_script([source.name], command, top, ["write_json kept.json"]),
-    }
-
-    def compute() -> _Stages:
-        with tempfile.TemporaryDirectory(prefix="ldpcgen-") as scratch:
-            for name, content in files.items():
-                Path(scratch, name).write_bytes(content)
-            for _ in yosys.run(["-q", "-s", SCRIPT], Path(scratch)):
-                pass
-            modules = json.loads(Path(scratch, "kept.json").read_bytes())["modules"]
-        totals = Counter[str]()
-        for stage, sites in _cells(modules, top, None):
-            totals[stage] += sites
-        return _Stages(dict(totals.most_common()))
-
-    return remembered(_Stages, [sorted(files.items()), yosys.version(), _STAGES], compute, again=False).luts
+    script = yosys_script(design.sources, command, top, [f"write_json {NETLIST}"])
+    written = run_yosys(design, script, [NETLIST], native=native, keep=None, progress=False)
+    totals = Counter[str]()
+    for stage, sites in _cells(json.loads(written[NETLIST])["modules"], top, None):
+        totals[stage] += sites
+    return dict(totals.most_common())
 
 
 def _cells(modules: dict[str, Any], module: str, stage: str | None) -> Iterator[tuple[str, int]]:
